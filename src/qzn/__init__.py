@@ -1,0 +1,1 @@
+"""Decisions from assessments that carry their own reliability."""

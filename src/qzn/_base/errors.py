@@ -1,0 +1,62 @@
+"""What qzn raises, and how it tells a user about things that are not errors."""
+
+import importlib
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from types import ModuleType
+
+_MOST_FAULTS_SHOWN = 10
+_PACKAGE_FOLDER = str(Path(__file__).parent.parent)
+
+
+class InputError(ValueError):
+    """An input or option that qzn cannot use. The message names the cause and the mend."""
+
+
+class MissingExtraError(ImportError):
+    """An optional dependency is not installed."""
+
+
+class InputWarning(UserWarning):
+    """A guess or a weakness in the input that could change a result."""
+
+
+class Caution(str):
+    """A notice that is shown as a warning."""
+
+    __slots__ = ()
+
+
+def caution(text: str) -> Caution:
+    """Warn Python callers now, and return the text for a result's `notices`."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE_FOLDER):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, InputWarning, stacklevel=level)
+    return Caution(text)
+
+
+def refuse(faults: Sequence[str], *, total: int | None = None, mend: str = "") -> None:
+    """Raise one error for all the faults, if there are any, so that they are mended in one go."""
+    if not faults:
+        return
+    total = len(faults) if total is None else total
+    lines = list(faults[:_MOST_FAULTS_SHOWN])
+    if total > len(lines):
+        lines.append(f"and {total - len(lines):,} more")
+    if total > 1:
+        lines = [f"{total:,} faults:", *(f"  {line}" for line in lines)]
+    raise InputError("\n".join([*lines, mend] if mend else lines))
+
+
+def require(module: str, *, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ModuleNotFoundError as error:
+        raise MissingExtraError(
+            f"This needs {error.name}, from the '{extra}' extra. "
+            f'In your copy of qzn, run: pip install ".[{extra}]"'
+        ) from error

@@ -1,0 +1,90 @@
+"""The similarity methods. Each is defined here and nowhere else.
+
+A fidelity method turns a table into `Factors`; the exact kernels, the circuits and the
+explanations work from those alone. A correlation method turns it into one number a cell.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from qzn._base.text import check_choice
+from qzn._base.types import Floats
+
+
+@dataclass(frozen=True)
+class Factors:
+    """The qubits of a table's rows.
+
+    A sample and a reference (primed) score ∏ (1 − g·g′·(1 − f(x, x′)))^w over every part and
+    attribute, where f(x, y) = (√(xy) + √((1 − x)(1 − y)))² and w is the attribute's weight.
+
+    Attributes:
+        parts: The memberships x, one (rows, attributes) array for each qubit of an attribute.
+            They lie in [0, 1], with no NaN.
+        trust: The g of each cell, (rows, attributes), in [0, 1]; 0 leaves the cell out.
+            None stands for all ones.
+    """
+
+    parts: tuple[Floats, ...]
+    trust: Floats | None = None
+
+    def __len__(self) -> int:
+        return len(self.parts[0])
+
+    def __getitem__(self, rows: slice | np.ndarray) -> "Factors":
+        trust = None if self.trust is None else self.trust[rows]
+        return Factors(tuple(part[rows] for part in self.parts), trust)
+
+    def full_trust(self) -> Floats:
+        """`trust` as an array, also when it is all ones."""
+        return np.broadcast_to(1.0, self.parts[0].shape) if self.trust is None else self.trust
+
+
+@dataclass(frozen=True)
+class Fidelity:
+    """A method whose score is a product of qubit overlaps.
+
+    Attributes:
+        parts: Which of "value" and "reliability" get a qubit.
+        discounts: Whether a cell counts only as far as it is reliable. A blank is then
+            reliability 0, in a reference too.
+    """
+
+    summary: str
+    parts: tuple[str, ...]
+    discounts: bool = False
+
+    def factors(self, values: Floats, reliabilities: Floats) -> Factors:
+        """The qubits of (rows, attributes) degrees, in which a NaN value is a blank."""
+        trust = reliabilities if self.discounts else None
+        if np.isnan(values.sum()):
+            blank = np.isnan(values)
+            values, reliabilities = np.where(blank, 1.0, values), np.where(blank, 0, reliabilities)
+            trust = reliabilities if self.discounts else np.where(blank, 0.0, 1.0)
+        memberships = {"value": values, "reliability": reliabilities}
+        return Factors(tuple(memberships[part] for part in self.parts), trust)
+
+
+@dataclass(frozen=True)
+class Correlation:
+    """A method whose score is Pearson's r between rows of `combine(values, reliabilities)`."""
+
+    summary: str
+    combine: Callable[[Floats, Floats], Floats]
+
+
+Method = Fidelity | Correlation
+
+METHODS: dict[str, Method] = {
+    "qzn": Fidelity("the paper's fidelity of values and reliabilities", ("value", "reliability")),
+    "discounted": Fidelity("fidelity of values, discounted by reliability", ("value",), True),
+    "qfs": Fidelity("fidelity of values alone", ("value",)),
+    "zn": Correlation("Pearson correlation of value × reliability", np.multiply),
+}
+
+
+def method_named(name: str) -> Method:
+    check_choice(name, METHODS, "method")
+    return METHODS[name]

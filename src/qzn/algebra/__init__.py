@@ -1,0 +1,1 @@
+"""QZNs, quantum fuzzy sets and fidelity; classical fuzzy numbers and Z-numbers."""

@@ -1,0 +1,1 @@
+"""From scores to decisions: match, rank and explain."""

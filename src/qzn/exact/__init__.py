@@ -1,0 +1,1 @@
+"""Scores from the closed form: kernels, top-k and Dask."""

@@ -1,0 +1,1 @@
+"""References learned from labelled cases."""

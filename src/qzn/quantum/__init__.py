@@ -1,0 +1,1 @@
+"""Scores estimated from circuits."""

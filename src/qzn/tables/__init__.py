@@ -1,0 +1,1 @@
+"""`ZTable`, and reading it: bytes → grid → layout → cells."""
