@@ -1,0 +1,166 @@
+"""Quantum membership functions: the halves of a QZN, and what combining them gives."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qzn._base.checks import Seed, generator, plain, whole_number
+from qzn._base.errors import InputError
+from qzn._base.frozen import Frozen
+from qzn._base.types import Floats
+from qzn.algebra import _expression as expression
+from qzn.algebra._states import (
+    TOLERANCE,
+    Amplitudes,
+    check_state_size,
+    complex_array,
+    ket,
+    normalised,
+)
+from qzn.algebra._universe import Universe, alignment, find, make_universe, show
+
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
+
+_MOST_QUBITS_PRINTED = 7
+
+
+def observe(probabilities: Floats, shots: int | None, seed: Seed) -> float | Floats:
+    """Probabilities as they are, or as the frequencies that `shots` measurements would show."""
+    if shots is None:
+        return plain(probabilities.copy())
+    shots = whole_number(shots, "shots")
+    return plain(np.asarray(generator(seed).binomial(shots, probabilities) / shots))
+
+
+class Included:
+    """The comparisons that follow from inclusion, `<=`."""
+
+    def __le__(self, other: Any) -> bool:
+        raise NotImplementedError
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, type(self)):
+            return NotImplemented
+        return self <= other <= self
+
+    def __lt__(self, other: Any) -> bool:
+        return self <= other and not other <= self
+
+
+class QMF(Frozen, Included):
+    """A quantum membership function: α|0⟩ + β|1⟩ for each element, with membership |α|².
+
+    It has the operators of a `QZN`. Their results span several qubits, and the membership is
+    the probability that the last of them reads 0.
+
+    >>> print(QMF((0.6, 0.8)) | QMF((0, 1)))
+    0.6|010⟩ + 0.8|111⟩
+
+    Args:
+        amplitudes: (α, β): two complex numbers, or two arrays with one for each element.
+        universe: The elements' labels or quantum states. By default they are numbered.
+    """
+
+    universe: Universe
+    _node: expression.Node
+
+    def __init__(self, amplitudes: ArrayLike, *, universe: Iterable[Any] | None = None) -> None:
+        pairs = complex_array(amplitudes, "amplitudes")
+        if pairs.shape[:1] != (2,):
+            raise InputError(
+                f"Amplitudes come as a pair (alpha, beta), not with the shape {pairs.shape}. "
+                "To start from memberships, use QZN.from_z."
+            )
+        self._set(universe=make_universe(universe, pairs.shape[1:]))
+        self._set(_node=expression.leaf(normalised(pairs.reshape(2, -1).T, "amplitudes")))
+
+    @property
+    def num_qubits(self) -> int:
+        """The qubits of one element."""
+        return self._node.qubits
+
+    def measure(self, *, shots: int | None = None, seed: Seed = None) -> float | Floats:
+        """The membership of each element: exact, or estimated from `shots` measurements."""
+        return observe(self._per_element(self._node.zero), shots, seed)
+
+    def state_vector(self) -> Amplitudes:
+        """The amplitudes in the paper's order, so that index 0b110 is |110⟩.
+
+        Returns:
+            Shape (2^qubits,), or (elements, 2^qubits) over a universe.
+        """
+        check_state_size(self.num_qubits, states=len(self._node.zero))
+        return self._per_element(expression.state_vectors(self._node))
+
+    def circuit(self) -> "QuantumCircuit":
+        """A circuit that prepares the state. The register `membership` holds the result."""
+        from qzn.algebra._circuit import build
+
+        return build({"membership": self._node})
+
+    def __invert__(self) -> "QMF":
+        return _wrap(expression.apply("~", self._node), self.universe)
+
+    def __and__(self, other: "QMF") -> "QMF":
+        if not isinstance(other, QMF):
+            return NotImplemented
+        return _wrap(expression.apply("&", self._node, self._align(other)._node), self.universe)
+
+    def __or__(self, other: "QMF") -> "QMF":
+        if not isinstance(other, QMF):
+            return NotImplemented
+        return _wrap(expression.apply("|", self._node, self._align(other)._node), self.universe)
+
+    def __le__(self, other: "QMF") -> bool:
+        if not isinstance(other, QMF):
+            return NotImplemented
+        return bool(np.all(self._node.zero <= self._align(other)._node.zero + TOLERANCE))
+
+    def __getitem__(self, element: object) -> "QMF":
+        return _wrap(expression.select(self._node, [find(self.universe, element)]), None)
+
+    __iter__ = None  # indexing is by element, so Python's fallback to positions would mislead
+
+    def __str__(self) -> str:
+        return show(self.universe, self._ket, latex=False)
+
+    def _repr_latex_(self) -> str:
+        return show(self.universe, lambda index: self._ket(index, latex=True), latex=True)
+
+    def __repr__(self) -> str:
+        if self.num_qubits > _MOST_QUBITS_PRINTED:
+            return f"<QMF of {self.num_qubits:,} qubits, membership {self.measure()}>"
+        if self._node.operator:
+            operands = [repr(_wrap(operand, self.universe)) for operand in self._node.operands]
+            joined = f" {self._node.operator} ".join(operands)
+            return f"~{joined}" if self._node.operator == "~" else f"({joined})"
+        pairs = self.state_vector().T
+        alpha, beta = (pairs if pairs.imag.any() else pairs.real).tolist()
+        universe = "" if self.universe is None else f", universe={self.universe!r}"
+        return f"QMF(({alpha!r}, {beta!r}){universe})"
+
+    def _align(self, other: "QMF") -> "QMF":
+        """`other`, with its elements in our order."""
+        order = alignment(self.universe, other.universe)
+        if order is None:
+            return other
+        return _wrap(expression.select(other._node, order), self.universe)
+
+    def _per_element(self, array: np.ndarray) -> np.ndarray:
+        return array[0, ...] if self.universe is None else array
+
+    def _ket(self, index: int, *, latex: bool = False) -> str:
+        if self.num_qubits <= _MOST_QUBITS_PRINTED:
+            state = expression.state_vectors(expression.select(self._node, [index]))[0]
+            return ket(state, latex=latex)
+        text = f"[{self.num_qubits:,} qubits, membership {self._node.zero[index]:.4g}]"
+        return rf"\text{{{text}}}" if latex else text
+
+
+def _wrap(node: expression.Node, universe: Universe) -> QMF:
+    qmf = object.__new__(QMF)
+    qmf._set(_node=node, universe=universe)
+    return qmf

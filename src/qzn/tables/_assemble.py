@@ -1,0 +1,293 @@
+"""Layouts → a `ZTable`: parse the cells, line up the experts, and take out the settings."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from qzn._base.errors import InputError, caution, refuse
+from qzn._base.text import count, listing, name_key, quote
+from qzn._base.types import Bools, Floats
+from qzn.algebra._fuzzy import kang
+from qzn.tables._cells import BLANK, CellError, CellParser, Kind
+from qzn.tables._columns import ABSENT
+from qzn.tables._grid import Cell, check_size
+from qzn.tables._headers import SETTINGS
+from qzn.tables._layout import Block, Layout, line_up, unique_places
+from qzn.tables._opinions import Opinions, combine
+from qzn.tables._settings import Range, Settings, Weight, parse_direction, parse_range
+from qzn.tables._table import Origin, ZTable
+
+T = TypeVar("T")
+
+
+class Faults:
+    """Faults in cells, gathered so that one message lists them."""
+
+    def __init__(self) -> None:
+        self._faults: list[str] = []
+        self._total = 0
+        self._mends: dict[str, None] = {}
+
+    def add(self, layout: Layout, block: Block, cells: Bools, error: CellError) -> None:
+        for row, k in np.argwhere(cells)[:10]:
+            self.add_one(layout, block, row, k, error)
+        self._total += max(int(cells.sum()) - 10, 0)
+
+    def add_one(self, layout: Layout, block: Block, row: int, k: int, error: CellError) -> None:
+        self._total += 1
+        if len(self._faults) < 10:
+            sheet = block.grid.sheet
+            where = (
+                sheet
+                if block.rows[row, k] == ABSENT
+                else sheet.cell(int(block.rows[row, k]), int(block.columns[row, k]))
+            )
+            labels = listing([layout.names[row], layout.attributes[k]])
+            self._faults.append(
+                f"{where} ({labels}): {error}{'' if str(error)[-1] in '.?' else '.'}"
+            )
+            self._mends[error.mend] = None
+
+    def parse(
+        self, layout: Layout, block: Block, parse: Callable[[Cell], T], fallback: T
+    ) -> list[T]:
+        """Parse a block's cells, each distinct one once."""
+        known: dict[Cell, T | CellError] = {}
+        results = []
+        for place, cell in enumerate(block.cells()):
+            if cell not in known:
+                try:
+                    known[cell] = parse(cell)
+                except CellError as error:
+                    known[cell] = error
+            if isinstance(result := known[cell], CellError):
+                self.add_one(layout, block, *divmod(place, len(layout.attributes)), result)
+                result = fallback
+            results.append(result)
+        return results
+
+    def refuse(self) -> None:
+        refuse(self._faults, total=self._total, mend="\n".join(filter(None, self._mends)))
+
+
+def assemble(
+    layouts: list[Layout], parser: CellParser, origin: Origin, notices: list[str]
+) -> ZTable:
+    first = layouts[0]
+    sheet = first.values.grid.sheet
+    layouts = [_in_order_of(first, layout) for layout in layouts]
+    blocks = [
+        block for layout in layouts for block in (layout.values, layout.reliabilities) if block
+    ]
+    parser.settle_decimal_mark(
+        (cell for block in blocks for cell in block.cells()), first.values.grid.delimiter
+    )
+    faults = Faults()
+    settings = _settings(layouts, parser, faults, origin.file, notices)
+    panel = _panel(layouts, origin.file, notices)
+    parsed = [parse_cells(layout, parser, faults) for layout in panel]
+    faults.refuse()
+    corners, given, kinds = (np.stack(arrays) for arrays in zip(*parsed, strict=True))
+    is_bare = np.isnan(given) & (kinds != Kind.BLANK)
+    has_reliabilities = not np.isnan(given).all()
+    if not has_reliabilities:
+        notices.append(
+            f"{origin.file} has no reliabilities, so every value counts as fully reliable."
+        )
+    elif is_bare.any():
+        bare = listing(first.attributes[k] for k in np.flatnonzero(is_bare.any(axis=(0, 1))))
+        notices.append(
+            f"{origin.file}: values without a reliability count as fully reliable, in {bare}."
+        )
+    reliabilities = np.where(kinds == Kind.BLANK, 0.0, np.where(is_bare, 1.0, given))
+    is_crisp = kinds.max() <= Kind.NUMBER
+    opinions = Opinions(
+        corners[..., :1].copy() if is_crisp else corners,
+        reliabilities,
+        kinds,
+        None if is_crisp else parser.scale,
+    )
+    details = {**first.values.grid.details, "layout": first.description}
+    if sheet.name:
+        details["sheets"] = listing(dict.fromkeys(block.grid.sheet.name for block in blocks))
+    if len(panel) > 1:
+        details["experts"] = listing(layout.expert for layout in panel)
+    details["scale"] = parser.scale.name if parser.words else "none; there are no words"
+    places = [
+        (layout.values.grid.sheet, layout.values.rows, layout.values.columns) for layout in panel
+    ]
+    return ZTable._of(
+        *_combined(opinions, settings, first.attributes),
+        attributes=tuple(first.attributes),
+        notices=tuple(dict.fromkeys([*notices, *parser.notices(origin.file)])),
+        _names=tuple(panel[0].names),
+        _detailed=None if is_crisp and len(panel) == 1 else opinions,
+        _settings=settings,
+        _origin=replace(
+            origin, places=places, details=details, has_reliabilities=has_reliabilities
+        ),
+    )
+
+
+def parse_cells(
+    layout: Layout, parser: CellParser, faults: Faults, *, needs_reliability: bool = True
+) -> tuple[Floats, Floats, np.ndarray]:
+    """The corners, the reliabilities (NaN where none is given) and the kinds of a layout's cells."""
+    shape = layout.values.rows.shape
+    readings = faults.parse(layout, layout.values, parser.reading, BLANK)
+    corners = np.array([reading.corners for reading in readings], float).reshape(*shape, 4)
+    kinds = np.array([reading.kind for reading in readings], np.int8).reshape(shape)
+    reliabilities = np.array([reading.reliability for reading in readings]).reshape(shape)
+    if block := layout.reliabilities:
+        apart = np.array(faults.parse(layout, block, parser.reliability, -1.0)).reshape(shape)
+        is_own, is_apart = ~np.isnan(reliabilities), ~np.isnan(apart)
+        faults.add(
+            layout,
+            layout.values,
+            is_own & is_apart,
+            CellError("it has a reliability here and another apart"),
+        )
+        if needs_reliability:
+            is_missing = (kinds != Kind.BLANK) & ~is_own & ~is_apart & (block.columns != ABSENT)
+            mend = "Give each value its reliability, or clear the value to leave it out."
+            faults.add(
+                layout,
+                block,
+                is_missing,
+                CellError("the reliability is blank, but the value is not", mend),
+            )
+        reliabilities = np.where(is_own, reliabilities, apart)
+    return corners, reliabilities, kinds
+
+
+def _in_order_of(first: Layout, layout: Layout) -> Layout:
+    if layout.attributes == first.attributes:
+        return layout
+    sheets = first.values.grid.sheet, layout.values.grid.sheet
+    order = line_up(first.attributes, layout.attributes, "attribute", *sheets)
+    spelling = dict(zip((layout.attributes[k] for k in order), first.attributes, strict=True))
+    costs = {spelling[name]: is_cost for name, is_cost in layout.costs.items()}
+    return replace(
+        layout.take(range(len(layout.names)), order), attributes=first.attributes, costs=costs
+    )
+
+
+def _panel(layouts: list[Layout], file: str, notices: list[str]) -> list[Layout]:
+    """The experts' layouts without their settings, all with the same rows."""
+    panel = []
+    for layout in layouts:
+        rows = [i for i, name in enumerate(layout.names) if name_key(name) not in SETTINGS]
+        if rows:
+            panel.append(layout if len(rows) == len(layout.names) else layout.take(rows))
+    if not panel:
+        raise InputError(f"{file} has settings but no rows.")
+    if len(panel) == 1:
+        return panel
+    places = [
+        unique_places(own.names, "row", f"{file}, expert {quote(own.expert)},") for own in panel
+    ]
+    names: dict[str, str] = {}
+    for name in (name for layout in panel for name in layout.names):
+        names.setdefault(name_key(name), name)
+    check_size(file, len(names) * len(panel), len(panel[0].attributes))
+    experts = listing(layout.expert for layout in panel)
+    notices.append(f"{file}: combined {count(len(panel), 'expert')}: {experts}.")
+    if partial := [name for key, name in names.items() if any(key not in own for own in places)]:
+        notices.append(
+            caution(f"{file}: not every expert assessed {listing(partial)}. Check their spelling.")
+        )
+    return [
+        replace(layout.take([own.get(key, ABSENT) for key in names]), names=list(names.values()))
+        for layout, own in zip(panel, places, strict=True)
+    ]
+
+
+def _combined(
+    opinions: Opinions, settings: Settings, attributes: Sequence[str]
+) -> tuple[Floats, Floats]:
+    """The experts combined in the table's own units. Scaling combines them anew, as degrees."""
+    values = opinions.centroids()
+    if len(values) == 1:
+        return values[0], opinions.reliabilities[0]
+    low, high = (pick.reduce(values, axis=(0, 1)) for pick in (np.fmin, np.fmax))
+    spans = np.where(((low >= 0) & (high <= 1)) | ~(high > low), 1.0, high - low)
+    if opinions.scale:
+        spans[(opinions.kinds == Kind.WORD).any(axis=(0, 1))] = np.ptp(opinions.scale.range)
+    for k, attribute in enumerate(attributes):
+        spans[k] = np.ptp(settings.ranges.get(attribute, (0, spans[k])))
+    return combine(values, opinions.reliabilities, spans)
+
+
+def _settings(
+    layouts: list[Layout], parser: CellParser, faults: Faults, file: str, notices: list[str]
+) -> Settings:
+    costs: dict[str, bool] = {}
+    ranges: dict[str, Range] = {}
+    weights = []
+
+    def agree(known: dict[str, T], said: dict[str, T | None], what: str) -> None:
+        for attribute, setting in said.items():
+            if setting is not None and known.setdefault(attribute, setting) != setting:
+                raise InputError(f"{file} gives {quote(attribute)} two different {what}s.")
+
+    def read_range(cell: Cell) -> Range | None:
+        return None if cell in ("", "-") else parse_range(cell, parser.decimal_mark)
+
+    for layout in layouts:
+        agree(costs, dict(layout.costs), "direction")
+        found = [
+            (SETTINGS[key], i)
+            for i, name in enumerate(layout.names)
+            if (key := name_key(name)) in SETTINGS
+        ]
+        if len(dict(found)) < len(found):
+            raise InputError(
+                f"{layout.values.grid.sheet} has two rows for one of weight, direction and range."
+            )
+        for setting, place in found:
+            notices.append(
+                f"{file}: the row {quote(layout.names[place])} sets each attribute's {setting}."
+            )
+            row = layout.take([place])
+            if setting == "weight":
+                weights.append(_weights(row, parser, faults))
+            elif setting == "range":
+                ends = faults.parse(row, row.values, read_range, None)
+                agree(ranges, dict(zip(row.attributes, ends, strict=True)), setting)
+            else:
+                marks = faults.parse(row, row.values, parse_direction, None)
+                agree(costs, dict(zip(row.attributes, marks, strict=True)), setting)
+    means = np.mean(weights, axis=0).tolist() if weights else []
+    named = {
+        name: Weight(mean[0], tuple(mean[1:]))
+        for name, mean in zip(layouts[0].attributes, means, strict=False)
+    }
+    return Settings(named, costs, ranges)
+
+
+def _weights(row: Layout, parser: CellParser, faults: Faults) -> Floats:
+    """For each attribute, its crisp weight and then the four corners of its fuzzy one."""
+    corners, reliabilities, kinds = parse_cells(row, parser, faults, needs_reliability=False)
+    faults.refuse()
+    reliabilities = np.nan_to_num(reliabilities, nan=1.0)
+    no_range = np.full(len(row.attributes), math.nan)
+    opinions = Opinions(
+        corners[None], reliabilities[None], kinds[None], replace(parser.scale, is_own=False)
+    )
+    crisp = opinions.degrees(no_range, no_range)[0] * reliabilities
+    faults.add(
+        row,
+        row.values,
+        kinds == Kind.BLANK,
+        CellError("the weight is blank", "Give every attribute a weight."),
+    )
+    faults.add(
+        row,
+        row.values,
+        (corners[..., 0] < 0) & (kinds != Kind.WORD),
+        CellError("the weight is negative"),
+    )
+    return np.column_stack([crisp[0], kang(corners, reliabilities)[0]])

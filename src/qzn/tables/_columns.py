@@ -1,0 +1,257 @@
+"""The columns of a table with a row for each sample: names, values and their reliabilities."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from qzn._base.errors import InputError, caution, refuse
+from qzn._base.text import listing, name_key, position, quote, suggestion
+from qzn.tables._body import Body, Look, look
+from qzn.tables._cells import plain_form
+from qzn.tables._grid import as_text
+from qzn.tables._headers import (
+    REMARKS,
+    SETTINGS,
+    header_key,
+    is_identifier,
+    is_unnamed,
+    names_experts,
+    names_rows,
+    role_of,
+    split_direction,
+    split_role,
+)
+from qzn.tables._options import ReadOptions, as_list
+from qzn.tables._scales import Scale
+
+ABSENT = -1
+
+
+@dataclass
+class Columns:
+    """For each attribute, the grid columns of its values and reliabilities, or ABSENT."""
+
+    attributes: list[str] = field(default_factory=list)
+    values: list[int] = field(default_factory=list)
+    reliabilities: list[int] = field(default_factory=list)
+    costs: dict[str, bool] = field(default_factory=dict)
+    names: int = ABSENT
+    experts: int = ABSENT
+
+    @property
+    def is_paired(self) -> bool:
+        return any(column != ABSENT for column in self.reliabilities)
+
+
+def column_named(name: str, body: Body) -> int:
+    return list(body.header)[
+        position(name, list(body.header.values()), f"column of {body.grid.sheet}")
+    ]
+
+
+def wanted_header(body: Body, options: ReadOptions, notices: list[str]) -> dict[int, str]:
+    """The header without the columns that the user ignores or that hold remarks."""
+    ignored = {column_named(name, body) for name in as_list(options.ignore)}
+    header = {column: text for column, text in body.header.items() if column not in ignored}
+    for column in [c for c in list(header)[1:] if header_key(header[c]) in REMARKS]:
+        if any(
+            isinstance(cell, str) and cell[:1].isalpha() for cell in body.first_cells(column)
+        ) or (not any(cell != "" for cell in body.first_cells(column))):
+            notices.append(f"{body.grid.sheet}: left out the column {quote(header.pop(column))}.")
+    return header
+
+
+def find_columns(body: Body, scale: Scale, options: ReadOptions, notices: list[str]) -> Columns:
+    header = wanted_header(body, options, notices)
+    experts = next((c for c, text in header.items() if names_experts(text)), ABSENT)
+    if experts != ABSENT and _looks(body, experts, scale).keys() & {Look.DECIMAL, Look.BRACKETED}:
+        experts = ABSENT
+    others = {column: text for column, text in header.items() if column != experts}
+    names, index = _name_column(body, others, scale, options, notices)
+    if names == ABSENT:
+        names, experts = experts, ABSENT
+    for column in (names, index, experts):
+        header.pop(column, None)
+    columns = pair_columns(body, header, options, notices)
+    columns.names, columns.experts = names, experts
+    return columns
+
+
+def pair_columns(
+    body: Body, header: dict[int, str], options: ReadOptions, notices: list[str]
+) -> Columns:
+    """Give each value column the column that holds its reliabilities, if there is one."""
+    sheet = body.grid.sheet
+    if not header:
+        raise InputError(
+            f"{sheet} has names but no attributes. If its columns were not told apart, "
+            f"give {options.flag('delimiter')}."
+        )
+    refuse(
+        [f"{sheet}: {sheet.column(c)} has no header." for c in header if is_unnamed(header[c])],
+        mend="Name the attribute, or delete the column.",
+    )
+    directed = {column: split_direction(text) for column, text in header.items()}
+    if len({text for text, _ in directed.values()}) < len(set(header.values())):
+        directed = {column: (text, None) for column, text in header.items()}  # Rh (+) and Rh (−)
+    texts = {column: text for column, (text, _) in directed.items()}
+    partners = {} if options.layout == "pairs" else _partners(body, texts, options, notices)
+    columns = Columns()
+    taken = {partner for _, partner in partners.values()}
+    for column in (column for column in header if column not in taken):
+        attribute, partner = partners.get(column, (texts[column], ABSENT))
+        columns.attributes.append(attribute)
+        columns.values.append(column)
+        columns.reliabilities.append(partner)
+        if (is_cost := directed[column][1]) is not None:
+            columns.costs[attribute] = is_cost
+    _refuse_repeats(body, zip(columns.attributes, columns.values, strict=True))
+    if options.layout == "columns" and not columns.is_paired:
+        raise InputError(f"{sheet} has no reliability columns, such as 'cough_reliability'.")
+    return columns
+
+
+def _partners(
+    body: Body, texts: dict[int, str], options: ReadOptions, notices: list[str]
+) -> dict[int, tuple[str, int]]:
+    """For each value column that has a reliability column: the attribute, and that column."""
+    sheet, order = body.grid.sheet, list(texts)
+    bare = [c for c in order if role_of(texts[c]) == "reliability" and len(texts[c]) > 1]
+    if bare == order[1::2] and 2 * len(bare) == len(order):
+        if len(bare) > 1 or role_of(texts[order[0]]) or options.layout == "columns":
+            return {c: (texts[c], partner) for c, partner in zip(order[::2], bare, strict=True)}
+    split = {c: found for c in order if (found := split_role(texts[c]))}
+    lettered = {c for c, (_, _, is_lettered) in split.items() if is_lettered}
+    if lettered and options.layout != "columns":
+        bases = Counter(header_key(split[c][0]) for c in lettered)
+        if len(lettered) == len(order) and set(bases.values()) == {2}:
+            notices.append(
+                caution(
+                    f"{sheet}: columns that end in A and B were read as values and reliabilities. "
+                    f"Give {options.flag('layout')} columns to confirm, or pairs if they are not."
+                )
+            )
+        else:
+            split = {c: found for c, found in split.items() if c not in lettered}
+    owners = {header_key(texts[c]): (texts[c], c) for c in order}
+    owners |= {
+        header_key(base): (base, c) for c, (base, role, _) in split.items() if role == "value"
+    }
+    # A column of pairs is an attribute in its own right, even if it is "delivery reliability".
+    claims = {
+        c: base
+        for c, (base, role, _) in split.items()
+        if role == "reliability" and not _has_pairs(body, c)
+    }
+    _refuse_repeats(body, ((f"{base} reliability", c) for c, base in claims.items()))
+    partners, orphans = {}, []
+    for column, base in claims.items():
+        if owner := owners.get(header_key(base)):
+            partners[owner[1]] = owner[0], column
+        elif len(orphans) < 10:
+            orphans.append((column, suggestion(base, (texts[c] for c in order if c not in claims))))
+    refuse(
+        [
+            f"{sheet}: {quote(texts[column])} in {sheet.column(column)} has no column of values.{hint}"
+            for column, hint in orphans
+            if hint or (partners and "_" in texts[column]) or body.stacked
+        ],
+        mend=f"Spell both alike, or give {options.flag('layout')} pairs if it is an attribute.",
+    )
+    if orphans:
+        names = listing(quote(texts[column]) for column, _ in orphans)
+        notices.append(f"{sheet}: no column of values goes with {names}, so each is an attribute.")
+    return partners
+
+
+def _has_pairs(body: Body, column: int) -> bool:
+    texts = [plain_form(cell) for cell in body.first_cells(column)[:5] if isinstance(cell, str)]
+    return any(
+        text.startswith("(")
+        and (text.count("(") > 1 or text.count(";" if ";" in text else ",") == 1)
+        for text in texts
+    )
+
+
+def _refuse_repeats(body: Body, named: Iterable[tuple[str, int]]) -> None:
+    sheet = body.grid.sheet
+    places = defaultdict(list)
+    for name, column in named:
+        places[name_key(name)].append((name, sheet.column(column)))
+    refuse(
+        [
+            f"{sheet}: {quote(found[0][0])} heads {' and '.join(place for _, place in found[:5])}."
+            for found in places.values()
+            if len(found) > 1
+        ],
+        mend="Give each attribute one column, with its own name.",
+    )
+
+
+def _looks(body: Body, column: int, scale: Scale) -> Counter[Look]:
+    return Counter(look(cell, scale) for cell in body.first_cells(column))
+
+
+def _name_column(
+    body: Body, header: dict[int, str], scale: Scale, options: ReadOptions, notices: list[str]
+) -> tuple[int, int]:
+    """The column that names the rows, and an index column before it; each may be ABSENT."""
+    if options.name_column == "" or not header:
+        return ABSENT, ABSENT
+    first, *rest = header
+    looks = _looks(body, first, scale)
+    is_index = is_identifier(header[first]) and looks.keys() <= {Look.INTEGER, Look.BLANK}
+    if options.name_column is not None:
+        chosen = column_named(options.name_column, body)
+        return chosen, first if is_index and chosen != first else ABSENT
+
+    def is_text(column: int) -> bool:
+        found = _looks(body, column, scale)
+        return (
+            found[Look.TEXT] > 0 and found[Look.TEXT] >= found[Look.DECIMAL] + found[Look.BRACKETED]
+        )
+
+    cells = [as_text(cell) for cell in body.first_cells(first)]
+    is_unnamed_index = is_index and is_unnamed(header[first])
+    if (
+        rest
+        and is_index
+        and (is_text(rest[0]) or (is_unnamed_index and names_rows(header[rest[0]])))
+    ):
+        return rest[0], first
+    is_distinct = len(set(cells)) == len(cells)
+    mostly_text = 2 * looks[Look.TEXT] >= len(cells) - looks[Look.BLANK]
+    if names_rows(header[first]) and not looks[Look.BRACKETED]:
+        return first, ABSENT
+    if is_text(first) and (is_distinct or mostly_text or SETTINGS.keys() & map(name_key, cells)):
+        return first, ABSENT
+    if named := [column for column in rest[:50] if names_rows(header[column]) and is_text(column)]:
+        return named[0], ABSENT
+    could_name = is_distinct and bool(rest) and looks.keys() <= {Look.INTEGER, Look.WORD}
+    bases = {header_key(found[0]) for c in rest if (found := split_role(header[c]))}
+    if not could_name or split_role(header[first]) or header_key(header[first]) in bases:
+        return ABSENT, ABSENT
+    is_name = _seem_names(cells, looks, _looks(body, rest[0], scale))
+    sheet, flag = body.grid.sheet, options.flag("name-column")
+    notices.append(
+        caution(
+            f"{sheet}: the column {quote(header[first])} was read as "
+            f"{'the names of the rows' if is_name else 'an attribute'}. Give {flag} "
+            f"{quote(header[first])} if it holds names, or {flag} '' if it is an attribute."
+        )
+    )
+    return first if is_name else ABSENT, ABSENT
+
+
+def _seem_names(cells: list[str], looks: Counter[Look], beside: Counter[Look]) -> bool:
+    """Whether distinct integers or words are more likely names than assessments."""
+    if looks[Look.WORD]:
+        return not beside[Look.WORD] and not {"yes", "no", "true", "false"} & set(
+            map(name_key, cells)
+        )
+    if any(len(cell) > 1 and cell.startswith("0") for cell in cells):
+        return True
+    if set(cells) <= {"0", "1"}:
+        return False
+    start = int(cells[0]) if cells[0].isdecimal() and len(cells[0]) < 20 else 0
+    return len(cells) > 2 and cells == [str(start + step) for step in range(len(cells))]

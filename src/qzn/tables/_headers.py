@@ -1,0 +1,108 @@
+"""What the words in a header mean."""
+
+import re
+from typing import Literal
+
+from qzn._base.text import name_key
+
+Role = Literal["value", "reliability"]
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(name_key(word) for word in text.split(","))
+
+
+_ROLES: dict[Role, frozenset[str]] = {
+    "value": _words(
+        "value, values, val, a, restriction, wert, werte, valeur, valor, değer, значение, 值"
+    ),
+    "reliability": _words(
+        "reliability, reliabilities, rel, confidence, confidences, conf, certainty, b, "
+        "zuverlässigkeit, sicherheit, fiabilité, fiabilidad, güvenilirlik, надежность, надёжность, "
+        "可靠性, 可靠度"
+    ),
+}
+NAMES = _words(
+    "name, names, id, no, nr, #, index, row, key, code, label, sample, patient, case, subject, "
+    "person, reference, diagnosis, disease, class, profile, fault, type, alternative, option, "
+    "supplier, vendor, candidate, item, machine, unit, project"
+)
+EXPERTS = _words(
+    "expert, experts, rater, assessor, judge, evaluator, reviewer, respondent, decision maker, dm"
+)
+ATTRIBUTES = _words(
+    "attribute, attributes, criterion, criteria, symptom, feature, variable, finding, indicator, "
+    "parameter, factor"
+)
+ASSESSMENTS = _ROLES["value"] | _words("assessment, rating, score, reading, z, z number, z value")
+REMARKS = _words("note, notes, comment, comments, remark, remarks")
+SUMMARIES = _words("total, totals, sum, mean, average")
+SETTINGS = {
+    **dict.fromkeys(_words("weight, weights"), "weight"),
+    **dict.fromkeys(_words("direction, directions"), "direction"),
+    **dict.fromkeys(_words("range, ranges"), "range"),
+}
+
+_UNNAMED = re.compile(r"(unnamed: ?\d+.*|__index_level_\d+__)?")
+_SUFFIX = re.compile(r"(.+?)(?:\s*[(\[（]\s*(\w+)\s*[)\]）]|[\s_.:\-]+([^\W_]+))", re.DOTALL)
+_CAMEL = re.compile(r"(.*[a-z0-9])(Reliability|Confidence|Value)")
+_PREFIX = re.compile(r"([^\W_]{3,})[\s_.:\-]+(?:of[\s_])?(.+)", re.DOTALL)
+_DIRECTION = re.compile(
+    r"\s*(?:[(\[（]\s*([+＋\-−–—－↑↓]|cost|benefit)\s*[)\]）]|([↑↓]))", re.IGNORECASE
+)
+
+
+def header_key(text: str) -> str:
+    return name_key(text.replace("_", " ").replace("-", " ").rstrip(".:"))
+
+
+def is_unnamed(text: str) -> bool:
+    return _UNNAMED.fullmatch(text.lower()) is not None
+
+
+def is_identifier(text: str) -> bool:
+    """Whether a header says that its column only identifies rows."""
+    last = header_key(text).rpartition(" ")[2]
+    return (
+        is_unnamed(text) or last in ("id", "name", "no", "nr", "#", "index") or text.endswith("ID")
+    )
+
+
+def names_rows(text: str) -> bool:
+    return header_key(text) in NAMES or is_identifier(text)
+
+
+def names_experts(text: str) -> bool:
+    return re.sub(r" (name|id)$| ?\d+$| [a-z]$", "", header_key(text)) in EXPERTS
+
+
+def role_of(text: str) -> Role | None:
+    """Whether a header is just a word for value or reliability, as in "Value (A)" or "conf.1"."""
+    key = re.sub(r" ?\([ab]\)$|\.\d+$", "", header_key(text))
+    return next((role for role, words in _ROLES.items() if key in words), None)
+
+
+def split_role(text: str) -> tuple[str, Role, bool] | None:
+    """A header's attribute and role, and whether it could as well be a name such as "vitamin B".
+
+    >>> split_role("chest pain (B)"), split_role("Confidence of cough")
+    (('chest pain', 'reliability', False), ('cough', 'reliability', False))
+    """
+    if found := _SUFFIX.fullmatch(text):
+        word = found[2] or found[3]
+        if role := role_of(word):
+            return found[1], role, len(word) == 1 and not found[2]
+    if (found := _CAMEL.fullmatch(text)) and (role := role_of(found[2])):
+        return found[1], role, False
+    if (found := _PREFIX.fullmatch(text)) and (role := role_of(found[1])):
+        return found[2], role, False
+    return None
+
+
+def split_direction(text: str) -> tuple[str, bool | None]:
+    """A header without its (+) or (−), and whether that marked a cost."""
+    found = _DIRECTION.search(text)
+    if not found or not found.start():
+        return text, None
+    mark = (found[1] or found[2]).lower()
+    return text[: found.start()] + text[found.end() :], mark not in ("+", "＋", "↑", "benefit")

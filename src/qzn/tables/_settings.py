@@ -1,0 +1,154 @@
+"""What a table or an option says about its attributes: weights, directions and ranges."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qzn._base.checks import real_array
+from qzn._base.errors import InputError
+from qzn._base.text import name_key, position, quote, suggestion
+from qzn._base.types import Floats
+from qzn.algebra._fuzzy import FuzzyNumber, ZNumber, as_corners
+from qzn.tables._cells import CellError, plain_form
+from qzn.tables._grid import Cell, as_text
+from qzn.tables._numbers import AmbiguousNumberError, parse_number
+
+T = TypeVar("T")
+Range = tuple[float, float]
+Ranges = Mapping[str, Range] | Range
+"""(low, high) by attribute, where "*" stands for all others; or one pair for all attributes."""
+
+Weights = (
+    Mapping[str, float | FuzzyNumber | ZNumber]
+    | Sequence[float | FuzzyNumber | ZNumber]
+    | ArrayLike
+)
+"""One weight for each attribute in order, or weights by name, where the others keep theirs."""
+
+_IS_COST = {
+    **dict.fromkeys(
+        ["benefit", "profit", "max", "maximise", "maximize", "+", "1", "+1", "↑"], False
+    ),
+    **dict.fromkeys(["cost", "min", "minimise", "minimize", "-", "-1", "↓"], True),
+}
+_RANGE_SEPARATORS = (r"\.{2,3}|…|:|;|\bto\b", r", ", r"(?<=[0-9 ])-", r",")
+
+
+@dataclass(frozen=True)
+class Weight:
+    """A weight as one number, value × reliability, and after Kang's conversion, for TOPSIS."""
+
+    crisp: float
+    fuzzy: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Each maps attributes, spelled as in the table, to what was said about them."""
+
+    weights: Mapping[str, Weight] = field(default_factory=dict)
+    costs: Mapping[str, bool] = field(default_factory=dict)
+    ranges: Mapping[str, Range] = field(default_factory=dict)
+
+
+def parse_direction(cell: Cell) -> bool:
+    """Whether a cell marks a cost."""
+    word = name_key(plain_form(as_text(cell))).strip("() ")
+    if word not in _IS_COST:
+        raise CellError(
+            f"{quote(as_text(cell))} is not a direction.{suggestion(word, _IS_COST)}",
+            "A direction is benefit, max or +, or else cost, min or -.",
+        )
+    return _IS_COST[word]
+
+
+def parse_range(cell: Cell, decimal_mark: str | None = None) -> Range:
+    """The ends of a range.
+
+    >>> parse_range("35:42"), parse_range("-1 to 1"), parse_range("(0,5; 2)")
+    ((35.0, 42.0), (-1.0, 1.0), (0.5, 2.0))
+    """
+    text = plain_form(as_text(cell)).strip("()")
+    for separator in _RANGE_SEPARATORS:
+        try:
+            ends = [
+                parse_number(end.strip(), decimal_mark)
+                for end in re.split(separator, text, maxsplit=1)
+            ]
+        except AmbiguousNumberError:
+            break
+        match ends:
+            case [float(low), float(high)] if 0 < high - low < math.inf:
+                return low, high
+    raise CellError(f"{quote(as_text(cell))} is not a range from low to high, such as 35:42")
+
+
+def find_attribute(name: str, attributes: Sequence[str]) -> str:
+    return attributes[position(str(name), attributes, "attribute")]
+
+
+def range_ends(
+    attributes: Sequence[str], own: Mapping[str, Range], given: Ranges | None
+) -> tuple[Floats, Floats]:
+    """Each attribute's low and high, or NaN. Given names win, then the table's, then "*"."""
+    by_name = {} if given is None else dict(given) if isinstance(given, Mapping) else {"*": given}
+    for name, pair in by_name.items():
+        ends = real_array(pair, "ends of a range")
+        if ends.shape != (2,) or not 0 < float(ends[1]) - float(ends[0]) < math.inf:
+            raise InputError(f"The range of {quote(name)} must be (low, high), not {quote(pair)}.")
+    default = by_name.pop("*", (math.nan, math.nan))
+    ranges = {**own, **_by_attribute(by_name, attributes)}
+    if not ranges:
+        return np.full(len(attributes), float(default[0])), np.full(
+            len(attributes), float(default[1])
+        )
+    low, high = np.array([ranges.get(name, default) for name in attributes], dtype=float).T
+    return low, high
+
+
+def resolve_weights(
+    attributes: Sequence[str], own: Mapping[str, Weight], given: Weights | None
+) -> list[Weight] | None:
+    """Each attribute's weight, or None if nothing sets any."""
+    if given is None and not own:
+        return None
+    if given is None or hasattr(given, "keys"):
+        named = _by_attribute(dict(given) if given is not None else {}, attributes)  # type: ignore[arg-type]
+    else:
+        listed = np.atleast_1d(np.array(given, dtype=object))
+        if listed.shape != (len(attributes),):
+            raise InputError(
+                f"There are {listed.size} weights for {len(attributes)} attributes. Give one for each."
+            )
+        named = dict(zip(attributes, listed, strict=True))
+    weights = {**own, **{name: _as_weight(weight, name) for name, weight in named.items()}}
+    resolved = [weights.get(name, Weight(1.0, (1.0,) * 4)) for name in attributes]
+    if not any(weight.crisp for weight in resolved):
+        raise InputError("Every weight is 0, so nothing would count.")
+    return resolved
+
+
+def _by_attribute(by_name: Mapping[str, T], attributes: Sequence[str]) -> dict[str, T]:
+    known = set(attributes) if by_name else set()
+    return {
+        name if name in known else find_attribute(name, attributes): item
+        for name, item in by_name.items()
+    }
+
+
+def _as_weight(weight: object, attribute: str) -> Weight:
+    try:
+        number = weight if isinstance(weight, ZNumber) else ZNumber(weight, 1)  # type: ignore[arg-type]
+    except InputError:
+        number = None
+    if number is None or number.value.points[0] < 0:
+        raise InputError(
+            f"The weight of {quote(attribute)} must be 0 or more, not {quote(weight)}."
+        )
+    crisp = number.value.centroid * number.reliability.centroid
+    return Weight(crisp, as_corners(number.to_fuzzy().points))
