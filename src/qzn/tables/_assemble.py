@@ -17,7 +17,7 @@ from qzn.tables._grid import Cell, check_size
 from qzn.tables._headers import SETTINGS
 from qzn.tables._layout import Block, Layout, line_up, unique_places
 from qzn.tables._opinions import Opinions, combine
-from qzn.tables._settings import Range, Settings, Weight, parse_direction, parse_range
+from qzn.tables._settings import Range, Settings, Weight, parse_direction, parse_range, range_ends
 from qzn.tables._table import Origin, ZTable
 
 T = TypeVar("T")
@@ -208,17 +208,16 @@ def _panel(layouts: list[Layout], file: str, notices: list[str]) -> list[Layout]
 def _combined(
     opinions: Opinions, settings: Settings, attributes: Sequence[str]
 ) -> tuple[Floats, Floats]:
-    """The experts combined in the table's own units. Scaling combines them anew, as degrees."""
-    values = opinions.centroids()
-    if len(values) == 1:
-        return values[0], opinions.reliabilities[0]
-    low, high = (pick.reduce(values, axis=(0, 1)) for pick in (np.fmin, np.fmax))
-    spans = np.where(((low >= 0) & (high <= 1)) | ~(high > low), 1.0, high - low)
-    if opinions.scale:
-        spans[(opinions.kinds == Kind.WORD).any(axis=(0, 1))] = np.ptp(opinions.scale.range)
-    for k, attribute in enumerate(attributes):
-        spans[k] = np.ptp(settings.ranges.get(attribute, (0, spans[k])))
-    return combine(values, opinions.reliabilities, spans)
+    """The experts combined in the table's own units. Scaling combines them anew, as degrees.
+
+    Words become degrees, or measurements if the table gives their attribute a range.
+    """
+    low, high = range_ends(attributes, settings.ranges, None)
+    worded = opinions.degrees(low, high) * np.nan_to_num(high - low, nan=1) + np.nan_to_num(low)
+    values = np.where(opinions.on_scale(~np.isnan(low)), worded, opinions.centroids())
+    least, most = (pick.reduce(values, axis=(0, 1)) for pick in (np.fmin, np.fmax))
+    observed = np.where(((least < 0) | (most > 1)) & (most > least), most - least, 1)
+    return combine(values, opinions.reliabilities, np.where(np.isnan(low), observed, high - low))
 
 
 def _settings(

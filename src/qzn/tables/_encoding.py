@@ -45,6 +45,8 @@ def find_encoding(stream: BinaryIO, file: str, options: ReadOptions, notices: li
     sample = _first_block_not_utf8(stream)
     if sample is None:
         return "utf-8"
+    if options.encoding_if_not_utf8 and not options.encoding_if_not_utf8.lower().startswith("utf"):
+        return options.encoding_if_not_utf8
     if b"\0" in sample or not (guess := _best_code_page(sample)):
         raise InputError(
             f"{file} is not text in a known encoding, a workbook or Parquet. "

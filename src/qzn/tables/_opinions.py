@@ -32,6 +32,11 @@ class Opinions:
         kinds = np.broadcast_to(np.int8(Kind.NUMBER), (1, *values.shape))
         return cls(values[None, :, :, None], reliabilities[None], kinds)
 
+    def rows(self, rows: slice) -> "Opinions":
+        return Opinions(
+            self.corners[:, rows], self.reliabilities[:, rows], self.kinds[:, rows], self.scale
+        )
+
     def centroids(self) -> Floats:
         return self.corners[..., 0] if self.corners.shape[-1] == 1 else centroid(self.corners)
 

@@ -43,6 +43,7 @@ class ReadOptions:
     delimiter: str | None = None
     decimal: str | None = None
     prefix: str = "--"
+    encoding_if_not_utf8: str | None = None
 
     def __post_init__(self) -> None:
         if self.layout is not None:

@@ -1,22 +1,21 @@
 """`qzn.read`."""
 
+import os
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, Unpack
-
-import numpy as np
 
 from qzn._base.errors import InputError
 from qzn._base.types import Progress
 from qzn.tables._assemble import assemble
 from qzn.tables._cells import CellParser
 from qzn.tables._grid import Grid
-from qzn.tables._opinions import Opinions
+from qzn.tables._join import join_parts
 from qzn.tables._options import ReadKeywords, ReadOptions
 from qzn.tables._scales import load_scale
-from qzn.tables._settings import Settings
 from qzn.tables._sheets import join_halves, sheet_layouts
-from qzn.tables._source import is_dataframe, load_grids, open_source, source_grids
+from qzn.tables._source import Source, is_dataframe, load_grids, open_source, source_grids
 from qzn.tables._table import Origin, ZTable
 
 SMALL_FILE_BYTES = 1 << 20
@@ -59,7 +58,7 @@ def read_table(given: Any, options: ReadOptions) -> ZTable:
                 f"{part._origin.file} has more than {MOST_CELLS_HELD:,} cells, the limit for a "
                 "table held in memory. Samples of any number stream with qzn match --top."
             )
-    return parts[0] if len(parts) == 1 else _joined(parts)
+    return join_parts(parts)
 
 
 def read_parts(
@@ -70,18 +69,35 @@ def read_parts(
     if is_dataframe(given):
         yield _whole(*load_grids(given, options, notices), options, notices)
         return
-    with open_source(given, options, notices) as source:
-        is_large = source.size > SMALL_FILE_BYTES or source.format == "parquet"
-        if is_large and source.format in ("delimited", "parquet") and options.reliabilities is None:
-            from qzn.tables._stream import stream_parts
+    report = progress or (lambda done, total: None)
+    if isinstance(given, str | os.PathLike) and Path(given).is_dir():
+        from qzn.tables._parquet import folder_parts
 
-            parts = stream_parts(source, options, list(notices), progress)
-            if (first := next(parts, None)) is not None:
-                yield first
-                yield from parts
-                return
+        yield from folder_parts(Path(given), options, report)
+        return
+    with open_source(given, options, notices) as source:
+        parts = _streamed(source, options, list(notices), report)
+        if (first := next(parts, None)) is not None:
+            yield first
+            yield from parts
+            return
         grids = source_grids(source, options, notices)
     yield _whole(grids, {source.name: source.sha256}, options, notices)
+
+
+def _streamed(
+    source: Source, options: ReadOptions, notices: list[str], progress: Progress
+) -> Iterator[ZTable]:
+    if options.reliabilities is not None or options.layout not in (None, "pairs", "columns"):
+        return
+    if source.format == "parquet":
+        from qzn.tables._parquet import file_parts
+
+        yield from file_parts(source, options, progress)
+    elif source.format == "delimited" and source.size > SMALL_FILE_BYTES:
+        from qzn.tables._stream import text_parts
+
+        yield from text_parts(source, options, notices, progress)
 
 
 def _whole(
@@ -98,42 +114,4 @@ def _whole(
         hashes = hashes | more_hashes
     return assemble(
         layouts, CellParser(scale, options), Origin(grids[0].sheet.file, hashes=hashes), notices
-    )
-
-
-def _joined(parts: list[ZTable]) -> ZTable:
-    first = parts[0]
-    places = [part._origin.places[0] for part in parts]
-    sheet = places[0][0]
-    rows = np.concatenate(
-        [own_rows[:, 0] + own.first_row - sheet.first_row for own, own_rows, _ in places]
-    )
-    detailed = None
-    if scale := next((part._detailed.scale for part in parts if part._detailed), None):
-        each = [part._opinions for part in parts]
-        detailed = Opinions(
-            np.concatenate(
-                [np.broadcast_to(own.corners, (*own.kinds.shape, 4)) for own in each], axis=1
-            ),
-            np.concatenate([own.reliabilities for own in each], axis=1),
-            np.concatenate([own.kinds for own in each], axis=1),
-            scale,
-        )
-    settings = {}
-    for name in ("weights", "costs", "ranges"):
-        said = [getattr(part._settings, name) for part in parts]
-        settings[name] = {attribute: item for own in said for attribute, item in own.items()}
-        if any(own.items() - settings[name].items() for own in said):
-            raise InputError(f"{sheet} has two rows for one of weight, direction and range.")
-    return ZTable._of(
-        np.concatenate([part.values for part in parts]),
-        np.concatenate([part.reliabilities for part in parts]),
-        attributes=first.attributes,
-        notices=tuple(dict.fromkeys(notice for part in parts for notice in part.notices)),
-        _names=tuple(name for part in parts for name in part.names),
-        _detailed=detailed,
-        _settings=Settings(**settings),
-        _origin=replace(
-            first._origin, places=[(sheet, *np.broadcast_arrays(rows[:, None], places[0][2][0]))]
-        ),
     )

@@ -55,6 +55,20 @@ class Settings:
     costs: Mapping[str, bool] = field(default_factory=dict)
     ranges: Mapping[str, Range] = field(default_factory=dict)
 
+    def rows(self, attributes: Sequence[str]) -> dict[str, list[Cell | None]]:
+        """The rows that would say this in a file."""
+        rows: dict[str, list[Cell | None]] = {}
+        if self.weights:
+            rows["weight"] = [self.weights[name].crisp for name in attributes]
+        if self.costs:
+            rows["direction"] = [
+                "cost" if self.costs.get(name) else "benefit" for name in attributes
+            ]
+        if self.ranges:
+            ends = map(self.ranges.get, attributes)
+            rows["range"] = [pair and f"{as_text(pair[0])} to {as_text(pair[1])}" for pair in ends]
+        return rows
+
 
 def parse_direction(cell: Cell) -> bool:
     """Whether a cell marks a cost."""

@@ -55,16 +55,17 @@ class Source:
         finally:
             reader.detach()
 
-    @contextmanager
-    def parquet(self) -> Iterator[Any]:
-        import pyarrow
-        import pyarrow.parquet
 
-        try:
-            yield pyarrow.parquet.ParquetFile(self.stream, buffer_size=1 << 16, pre_buffer=False)
-        except (pyarrow.ArrowException, OSError) as error:
-            cause = printable(shorten(str(error), 100))
-            raise InputError(f"{self.name} cannot be read as Parquet: {cause}") from error
+@contextmanager
+def open_parquet(file: BinaryIO | Path, name: str) -> Iterator[Any]:
+    import pyarrow
+    import pyarrow.parquet
+
+    try:
+        yield pyarrow.parquet.ParquetFile(file, buffer_size=1 << 16, pre_buffer=False)
+    except (pyarrow.ArrowException, OSError) as error:
+        cause = printable(shorten(str(error), 100))
+        raise InputError(f"{name} cannot be read as Parquet: {cause}") from error
 
 
 def is_dataframe(data: object) -> bool:
@@ -143,7 +144,7 @@ def source_grids(source: Source, options: ReadOptions, notices: list[str]) -> li
 
         return workbook_grids(source.stream, source.name, options, notices)
     if source.format == "parquet":
-        with source.parquet() as file:
+        with open_parquet(source.stream, source.name) as file:
             check_size(source.name, file.metadata.num_rows, len(file.schema_arrow))
             return [arrow_grid(file.read(), Sheet(source.name, style="records"))]
     if source.size > MOST_TEXT_BYTES:

@@ -1,7 +1,7 @@
 """`ZTable`: rows assessed on attributes, each assessment with its reliability."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -13,6 +13,7 @@ from qzn._base.errors import InputError, refuse
 from qzn._base.frozen import Frozen
 from qzn._base.text import count, listing, name_key, quote
 from qzn._base.types import Bools, Floats, Ints
+from qzn.tables._cells import Kind
 from qzn.tables._grid import Sheet
 from qzn.tables._opinions import Opinions, combine
 from qzn.tables._options import ReadKeywords
@@ -125,7 +126,8 @@ class ZTable(Frozen):
         """A row for each name, with the columns `x` and `x_reliability` for each attribute."""
         import pandas
 
-        return pandas.DataFrame(self._columns()).set_index("name")
+        columns = self._columns()
+        return pandas.DataFrame(columns).set_index(next(iter(columns)))
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -180,14 +182,33 @@ class ZTable(Frozen):
         return self._of(**vars(self) | changes)
 
     def _rows(self, start: int, stop: int) -> "ZTable":
-        """Some rows of a table that is scaled already."""
-        rows = slice(start, stop)
+        rows, detailed = slice(start, stop), self._detailed
+        places = [(sheet, own[rows], columns[rows]) for sheet, own, columns in self._origin.places]
         return self._of(
             self.values[rows],
             self.reliabilities[rows],
             attributes=self.attributes,
+            notices=self.notices,
             _names=self.names[rows],
+            _detailed=detailed and detailed.rows(rows),
+            _settings=self._settings,
+            _origin=replace(self._origin, places=places),
         )
+
+    def _scale_notices(self) -> list[str]:
+        opinions = self._detailed
+        if not (
+            opinions
+            and opinions.scale
+            and opinions.scale.is_own
+            and (opinions.kinds == Kind.FUZZY).any()
+        ):
+            return []
+        low, high = opinions.scale.range
+        return [
+            f"{self._origin.file}: fuzzy numbers from {low:g} to {high:g} are on {opinions.scale.name}, "
+            "unless their attribute has a range."
+        ]
 
     @property
     def _opinions(self) -> Opinions:
@@ -203,6 +224,12 @@ class ZTable(Frozen):
             blank = np.isnan(self.values[:, i])
             columns[attribute] = self.values[:, i]
             columns[f"{attribute}_reliability"] = np.where(blank, np.nan, self.reliabilities[:, i])
+        for setting, cells in self._settings.rows(self.attributes).items():
+            row = [setting, *(half for cell in cells for half in (cell, None))]
+            columns = {
+                name: [*column, cell]
+                for (name, column), cell in zip(columns.items(), row, strict=True)
+            }
         return columns
 
     def _degrees(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
