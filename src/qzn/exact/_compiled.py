@@ -1,0 +1,128 @@
+"""Cutting a large problem into tasks for the compiled kernels."""
+
+import math
+import threading
+
+import numpy as np
+
+from qzn._base.types import Floats
+from qzn._methods import Factors
+from qzn.exact import _kernel as kernel
+from qzn.exact._simd import PANEL, SEGMENT, bound_slack
+from qzn.exact._threads import run_all, spans
+from qzn.exact._top import Top, merge, stack
+
+# Factors in one task: a fraction of a second, so that Ctrl-C is prompt.
+_BOUND_WORK, _EXACT_WORK = 1 << 31, 1 << 26
+_TASKS_A_THREAD = 8
+
+
+class CompiledReferences:
+    """References and their weights, packed for the search when it first needs them."""
+
+    def __init__(self, references: Factors, weights: Floats) -> None:
+        self._count, self._is_gated = len(references), references.trust is not None
+        self._rows = _rows(references)
+        self._plan = _plan(weights, len(references.parts))
+        self._panels: dict[bool, kernel.Singles] = {}
+        self._lock = threading.Lock()
+
+    def log_scores(self, samples: Factors, threads: int) -> Floats:
+        rows, plan = _rows(samples), self._plan_for(samples)
+        scores = np.empty((len(samples), self._count))
+        factors = int(plan.edges[-1])
+        height = min(max((1 << 15) // factors, 16), 256, len(samples))
+        width = max(
+            min(_EXACT_WORK // (height * (factors + 32)), math.ceil(self._count / threads)), 1
+        )
+        boxes = [
+            np.array([*own, *other])
+            for own in spans(len(samples), height)
+            for other in spans(self._count, width)
+        ]
+        run_all(lambda box: kernel.fill_scores(rows, self._rows, plan, box, scores), boxes, threads)
+        return scores
+
+    def top(self, samples: Factors, k: int, threads: int) -> Top:
+        rows, plan = _rows(samples), self._plan_for(samples)
+        panels = self._packed(plan, threads)
+        blocks = math.ceil(len(samples) / kernel.BLOCK_ROWS)
+        panel_work = kernel.BLOCK_ROWS * PANEL * (int(plan.edges[-1]) + 16)
+        # With few samples, the threads share the references instead.
+        width = max(
+            min(_BOUND_WORK // panel_work, math.ceil(len(panels) / math.ceil(threads / blocks))), 1
+        )
+        height = max(
+            min(_BOUND_WORK // (panel_work * width), blocks // (threads * _TASKS_A_THREAD)), 1
+        )
+        runs = spans(len(panels), width)
+        boxes = [
+            (*own, *run) for own in spans(len(samples), height * kernel.BLOCK_ROWS) for run in runs
+        ]
+
+        def search(box: tuple[int, ...]) -> Top:
+            shape = box[1] - box[0], min(k, min(box[3] * PANEL, self._count) - box[2] * PANEL)
+            top = Top(np.full(shape, self._count), np.full(shape, -np.inf))
+            kernel.search(rows, self._rows, panels, plan, np.array(box), *top)
+            return top
+
+        tops = run_all(search, boxes, threads)
+        return stack([merge(tops[start:stop], k) for start, stop in spans(len(tops), len(runs))])
+
+    def _plan_for(self, samples: Factors) -> kernel.Plan:
+        return self._plan._replace(gated=self._is_gated or samples.trust is not None)
+
+    def _packed(self, plan: kernel.Plan, threads: int) -> kernel.Singles:
+        with self._lock:
+            if plan.gated not in self._panels:
+                count, factors = math.ceil(self._count / PANEL), int(plan.edges[-1])
+                panels = _aligned((count, factors, 2, PANEL))
+                step = max(
+                    min(_EXACT_WORK // (16 * PANEL * factors), math.ceil(count / threads)), 1
+                )
+                run_all(
+                    lambda run: kernel.pack_references(self._rows, plan, run[0], run[1], panels),
+                    spans(count, step),
+                    threads,
+                )
+                self._panels[plan.gated] = panels
+            return self._panels[plan.gated]
+
+
+def _plan(weights: Floats, parts: int) -> kernel.Plan:
+    order = np.argsort(-weights, kind="stable")[: np.count_nonzero(weights)]
+    each = np.repeat(weights[order], parts)
+    changes = [0, *(np.flatnonzero(np.diff(each)) + 1).tolist(), len(each)]
+    starts = [
+        start for run in zip(changes, changes[1:], strict=False) for start in range(*run, SEGMENT)
+    ]
+    unit = float(each[0])
+    return kernel.Plan(
+        order,
+        np.array([*starts, len(each)]),
+        each[starts],
+        False,
+        unit,
+        *bound_slack(each[starts] / unit),
+    )
+
+
+def _rows(factors: Factors) -> kernel.Rows:
+    """Always read-only and in C order, so that each kernel is compiled once."""
+    unused = np.empty((0, 0))
+    first, second = (*factors.parts, unused)[:2]
+    views = [
+        np.ascontiguousarray(a).view()
+        for a in (first, second, unused if factors.trust is None else factors.trust)
+    ]
+    for view in views:
+        view.flags.writeable = False
+    return kernel.Rows(*views)
+
+
+def _aligned(shape: tuple[int, ...]) -> kernel.Singles:
+    """An empty array on a cache line's edge, so that no vector load straddles two lines."""
+    size = math.prod(shape)
+    spare = np.empty(size + 16, np.float32)
+    start = -spare.ctypes.data % 64 // 4
+    return spare[start : start + size].reshape(shape)
