@@ -1,0 +1,173 @@
+"""`aer` and `fake:NAME`: Aer computes the outcome probabilities, and shots are drawn from them.
+
+Qubits that no gate joins are simulated apart, since the noise models have no crosstalk. Drawing
+the shots with one NumPy generator keeps pairs independent, which Aer's neighbouring seeds do not.
+"""
+
+from collections import defaultdict
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.transpiler import Target
+from qiskit_aer import AerSimulator
+from qiskit_aer.noise import NoiseModel
+from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
+
+from qzn._base.errors import InputError
+from qzn._base.types import Floats
+from qzn.quantum._circuits import bindings, template
+from qzn.quantum._counts import CALIBRATION_REPEATS, Counts
+from qzn.quantum._device import calibration, device_capacity, fitted, measured_qubits
+from qzn.quantum._experiment import Design
+from qzn.quantum._runner import Job, Runner
+
+_MOST_TESTS = 128
+_MOST_STATE_VECTOR_QUBITS = 13
+_MOST_NOISY_QUBITS = 11
+_MOST_NOISY_WORK = 3e11  # density-matrix entries times gates: about ten minutes
+_WORK_A_CIRCUIT = 1e5  # what Aer's overhead is worth, in the same units
+
+
+class Simulator(Runner):
+    """Aer without noise, or with the noise model of a device."""
+
+    def __init__(self, name: str, device: Any = None) -> None:
+        self.name, self._device, self.calibrates = name, device, device is not None
+
+    def capacity(self, whole: Design) -> int:
+        if self._device is None:
+            return _MOST_TESTS
+        self._check_width(whole.qubits_a_test)
+        return device_capacity(self._device.target, whole, self.name)
+
+    def circuits_a_job(self, design: Design, shots: int) -> int:
+        return 4 if design.kind == "swap" and design.size > 2 else 128
+
+    def prepare(self, design: Design, circuits: int) -> None:
+        self.design = design
+        target = self._device and self._device.target
+        circuit = fitted(design, target) if target else template(design)
+        self._pieces = self._split(circuit)
+        if not target:
+            return
+        self._check_width(max(piece.circuit.num_qubits for piece in self._pieces))
+        work = sum(
+            4**piece.circuit.num_qubits * len(piece.circuit) + _WORK_A_CIRCUIT
+            for piece in self._pieces
+        )
+        if work * circuits > _MOST_NOISY_WORK:
+            raise InputError(
+                f"Simulating {circuits:,} {design.kind} circuits under the noise of {self.name} "
+                "would take too long. Use fewer samples, or --backend sampled."
+            )
+        errors = {
+            qubits[0]: error.probabilities
+            for qubits, error in basic_device_readout_errors(self._device.properties())
+        }
+        each = [errors.get(qubit, np.eye(2)) for qubit in measured_qubits(circuit)]
+        tests = (each[start : start + design.bits] for start in range(0, len(each), design.bits))
+        self._readout = np.array([reduce(np.kron, test[::-1]) for test in tests])
+        self._calibration = self._probabilities(
+            self._split(calibration(circuit, target)), np.array([0, np.pi])
+        )
+
+    def submit(self, angles: Floats, shots: int, rng: np.random.Generator) -> Job:
+        def result() -> Counts:
+            tests = rng.multinomial(shots, self._probabilities(self._pieces, angles))
+            if not self.calibrates:
+                return Counts(tests)
+            return Counts(tests, rng.multinomial(shots * CALIBRATION_REPEATS, self._calibration))
+
+        return Job(result)
+
+    def _check_width(self, qubits: int) -> None:
+        if qubits > _MOST_NOISY_QUBITS:
+            raise InputError(
+                f"This circuit entangles {qubits:,} qubits, and simulating noise on them needs a "
+                f"density matrix of 4^{qubits} entries; the limit is {_MOST_NOISY_QUBITS} qubits. "
+                "Use --circuit inversion or bell, or --backend aer, which has no noise."
+            )
+
+    def _split(self, circuit: QuantumCircuit) -> list["_Piece"]:
+        steps = [
+            (step, [circuit.find_bit(q).index for q in step.qubits])
+            for step in circuit.data
+            if step.name != "barrier"
+        ]
+        groups = {qubit: {qubit} for _, qubits in steps for qubit in qubits}
+        for _, (first, *others) in steps:
+            for other in others:
+                if groups[other] is not groups[first]:
+                    groups[first] |= groups[other]
+                    groups.update(dict.fromkeys(groups[other], groups[first]))
+        leaders = {qubit: min(group) for qubit, group in groups.items()}
+        grouped = defaultdict(list)
+        for step, qubits in steps:
+            grouped[leaders[qubits[0]]].append((step, qubits))
+        bits, target = measured_qubits(circuit), self._device and self._device.target
+        return [
+            _Piece(own, sorted(groups[leader]), bits, target) for leader, own in grouped.items()
+        ]
+
+    def _probabilities(self, pieces: list["_Piece"], angles: Floats) -> Floats:
+        """The (circuits, tests, outcomes) distribution, read-out error included."""
+        bits = self.design.bits
+        outcomes = np.arange(2**bits)
+        joint = np.ones((len(angles), self.design.tests, 2**bits))
+        for piece in pieces:
+            found = piece.probabilities(angles)
+            test, first = divmod(piece.bits[0], bits)
+            joint[:, test] *= found[:, (outcomes >> first) % found.shape[1]]
+        if self.calibrates:
+            joint = np.einsum("cto,tor->ctr", joint, self._readout)
+        return np.asarray(joint / joint.sum(axis=2, keepdims=True))
+
+
+class _Piece:
+    """The gates on one group of joined qubits, renumbered from 0, with their noise."""
+
+    def __init__(
+        self,
+        steps: list[tuple[Any, list[int]]],
+        qubits: list[int],
+        bit_qubits: list[int],
+        target: Any,
+    ) -> None:
+        places = {qubit: place for place, qubit in enumerate(qubits)}
+        self.bits = [bit for bit, qubit in enumerate(bit_qubits) if qubit in places]
+        self.circuit = QuantumCircuit(len(qubits))
+        gates: dict[str, dict[tuple[int, ...], Any]] = defaultdict(dict)
+        for step, used in steps:
+            if step.name != "measure":
+                own = tuple(places[qubit] for qubit in used)
+                self.circuit.append(step.operation, own)
+                gates[step.name][own] = target[step.name][tuple(used)] if target else None
+        self.circuit.save_probabilities([places[bit_qubits[bit]] for bit in self.bits])
+        if not target:
+            is_small = len(qubits) <= _MOST_STATE_VECTOR_QUBITS
+            self._simulator = AerSimulator(
+                method="statevector" if is_small else "matrix_product_state"
+            )
+            return
+        properties = target.qubit_properties and [
+            target.qubit_properties[qubit] for qubit in qubits
+        ]
+        small = Target(num_qubits=len(qubits), qubit_properties=properties)
+        for name, where in gates.items():
+            small.add_instruction(target.operation_from_name(name), where)
+        noise = NoiseModel(basis_gates=list(gates))
+        for name, own, error in basic_device_gate_errors(target=small):
+            noise.add_quantum_error(error, name, own)
+        self._simulator = AerSimulator(method="density_matrix", noise_model=noise)
+
+    def probabilities(self, angles: Floats) -> Floats:
+        binds = {
+            parameter: column.tolist()
+            for parameter, column in bindings(self.circuit, angles).items()
+        }
+        result = self._simulator.run(self.circuit, parameter_binds=[binds], shots=1).result()
+        if not result.success:
+            raise InputError(f"Aer could not simulate the circuit: {result.status}")
+        return np.maximum([each.data.probabilities for each in result.results], 0)
