@@ -1,0 +1,155 @@
+"""Plots. Their colours are from the Okabe–Ito set and cividis, which colour-blind readers can use."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from qzn._base.errors import InputError
+from qzn._base.text import format_score, printable, shorten
+from qzn.decide._decisions import Match
+from qzn.decide._explanation import Explanation
+from qzn.decide._ranking import Ranking
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+BLUE, ORANGE, GREY = "#0072B2", "#E69F00", "#8C8C8C"
+MOST_ROWS, MOST_COLUMNS = 25, 12
+
+
+def plot_scores(match: Match, *, ax: "Axes | None" = None) -> "Axes":
+    """A heat map of the scores, with each sample's leaders outlined.
+
+    A large match shows 25 samples, those in doubt first, and their 12 best references.
+    """
+    from matplotlib import colormaps
+    from matplotlib.patches import Rectangle
+
+    ax = _axes(ax)
+    rows, columns = heat_map_cells(match)
+    scores, logs = np.full((2, len(rows), len(columns)), np.nan)
+    is_known = np.zeros(scores.shape, bool)
+    for i, row in enumerate(rows):
+        _, at, places = np.intersect1d(columns, match._top.indices[row], return_indices=True)
+        scores[i, at], logs[i, at], is_known[i, at] = (
+            match._scores[row, places],
+            match._log_scores[row, places],
+            True,
+        )
+    finite_logs = logs[np.isfinite(logs)]
+    is_tiny = bool(finite_logs.size) and finite_logs.max() < math.log(0.05)
+    shades = np.maximum(logs, finite_logs.min()) / math.log(10) if is_tiny else scores
+    limits = (None, None) if is_tiny else (0 if match._is_logarithmic else -1, 1)
+    colours = colormaps["cividis_r"].with_extremes(bad="#F2F2F2")
+    mesh = ax.pcolormesh(shades, cmap=colours, vmin=limits[0], vmax=limits[1], edgecolors="white")
+    noun = "probability" if match.method == "learned" else "score"
+    ax.figure.colorbar(
+        mesh, ax=ax, label=f"log₁₀ {noun}" if is_tiny else noun, fraction=0.04, pad=0.02
+    )
+    for i, j in np.argwhere(is_known).tolist():
+        is_leader = match.references[columns[j]] in match.leaders[rows[i]]
+        text = (
+            f"{scores[i, j]:.3f}"
+            if abs(scores[i, j]) >= 0.001
+            else format_score(scores[i, j], logs[i, j])
+        )
+        colour = (
+            "white" if np.isfinite(shades[i, j]) and mesh.norm(shades[i, j]) > 0.45 else "black"
+        )
+        ax.text(
+            j + 0.5,
+            i + 0.5,
+            text,
+            ha="center",
+            va="center",
+            color=colour,
+            size=8,
+            weight="bold" if is_leader else None,
+        )
+        if is_leader:
+            ax.add_patch(
+                Rectangle(
+                    (j + 0.04, i + 0.07), 0.92, 0.86, fill=False, edgecolor=colour, linewidth=1.4
+                )
+            )
+    slant: dict[str, Any] = (
+        {"rotation": 35, "ha": "left", "rotation_mode": "anchor"} if len(columns) > 4 else {}
+    )
+    ax.xaxis.tick_top()
+    ax.set_xticks(
+        np.arange(len(columns)) + 0.5,
+        _labels(match.references[j] for j in columns),
+        parse_math=False,
+        **slant,
+    )
+    _name_rows(ax, [match.samples[row] for row in rows], offset=0.5)
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+    return ax
+
+
+def heat_map_cells(match: Match) -> tuple[list[int], list[int]]:
+    rows = sorted(np.argsort(match._verdicts == 0, kind="stable")[:MOST_ROWS].tolist())
+    by_rank = dict.fromkeys(match._top.indices[rows, :MOST_COLUMNS].T.ravel().tolist())
+    return rows, sorted(list(by_rank)[:MOST_COLUMNS])
+
+
+def plot_explanation(explanation: Explanation, *, ax: "Axes | None" = None) -> "Axes":
+    """Bars for what each attribute adds to the winner's margin over the runner-up."""
+    if explanation.best is None or explanation.runner_up is None:
+        raise InputError(f"There is no margin to plot. {explanation}")
+    ax = _axes(ax)
+    labels, parts = explanation._bars()
+    sizes = np.abs(list(parts.values()))
+    reach = 1.2 * (sizes[np.isfinite(sizes)].max(initial=0) or 1)
+    height = 0.76 / len(parts)
+    for i, ((part, each), colour) in enumerate(zip(parts.items(), (BLUE, ORANGE), strict=False)):
+        places = np.arange(len(labels)) + (i - (len(parts) - 1) / 2) * height
+        ax.barh(places, np.clip(each, -reach, reach), height, color=colour, label=part)
+        for place in places[np.isinf(each)]:
+            ax.text(reach, place, "rules it out ", ha="right", va="center", size=8, color="white")
+    ax.axvline(0, color="black", linewidth=0.8)
+    ax.set_xlim(-reach, reach)
+    _name_rows(ax, labels)
+    rival, best = _labels([explanation.runner_up, explanation.best])
+    ax.set_xlabel(
+        f"← for {rival}          share of the margin          for {best} →", parse_math=False
+    )
+    if len(parts) > 1:
+        ax.legend(frameon=False, ncols=2, loc="lower right", bbox_to_anchor=(1, 0.98))
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def plot_ranking(ranking: Ranking, *, ax: "Axes | None" = None) -> "Axes":
+    """Bars for the scores of the best 25 alternatives."""
+    ax = _axes(ax)
+    order = ranking._order()[:MOST_ROWS]
+    colours = [BLUE if rank == 1 else GREY for rank in ranking.ranks[order]]
+    ax.bar_label(
+        ax.barh(range(len(order)), ranking.scores[order], 0.7, color=colours), fmt=" %.3f", size=9
+    )
+    _name_rows(ax, [ranking.alternatives[i] for i in order])
+    ax.set_xlabel(f"score by {ranking.method}")
+    ax.margins(x=0.1)
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def _axes(ax: "Axes | None") -> "Axes":
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.figure(layout="constrained").add_subplot()
+
+
+def _labels(names: Iterable[str]) -> list[str]:
+    return [shorten(printable(name), 28) for name in names]
+
+
+def _name_rows(ax: "Axes", names: Sequence[str], *, offset: float = 0) -> None:
+    ax.set_yticks(np.arange(len(names)) + offset, _labels(names), parse_math=False)
+    ax.set_ylim(len(names) - 0.5 + offset, offset - 0.5)
