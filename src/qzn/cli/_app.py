@@ -12,8 +12,10 @@ from qzn.cli._circuit import circuit
 from qzn.cli._command import command
 from qzn.cli._demo import demo
 from qzn.cli._explain import explain
+from qzn.cli._fit import fit
 from qzn.cli._inspect import inspect
 from qzn.cli._match import match
+from qzn.cli._predict import predict
 from qzn.cli._rank import rank
 
 app = typer.Typer(
@@ -24,7 +26,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for function in (demo, match, explain, rank, circuit, inspect):
+for function in (demo, match, explain, rank, fit, predict, circuit, inspect):
     app.command()(command(function))
 
 

@@ -3,10 +3,13 @@
 from typing import Annotated
 
 from qzn.cli._options import Output, Reading, argument
+from qzn.tables._table import ZTable
 
 
 def inspect(
-    table: Annotated[str, argument("TABLE", "Any table; - is standard input.")],
+    table: Annotated[
+        str, argument("TABLE", "Any table, or a model for its references; - is standard input.")
+    ],
     *,
     output: Output,
     reading: Reading,
@@ -17,4 +20,13 @@ def inspect(
     attribute.
     """
     output.check([table, *reading.files])
-    output.write([reading.read(table)])
+    output.write([_references_of(table) or reading.read(table)])
+
+
+def _references_of(path: str) -> ZTable | None:
+    if not path.lower().endswith(".json"):
+        return None
+    from qzn.learn import Model
+    from qzn.learn._model_file import is_model_file
+
+    return Model.load(path).references() if is_model_file(path) else None

@@ -39,6 +39,7 @@ Samples = Annotated[str, argument("SAMPLES", "The table of cases to decide; - is
 References = Annotated[str, argument("REFERENCES", "The table of profiles to match them to.")]
 Method = Annotated[str, option("NAME", f"{METHOD_HELP}. The default is qzn.")]
 Sample = Annotated[str, option("NAME", "The sample's name.")]
+Format = Annotated[str | None, option("table|json|csv", "How to print the result.")]
 Top = Annotated[int | None, option("K", "Keep only each sample's K best.")]
 MinScore = Annotated[float | None, option("X", "A best score below X is no-match.")]
 Report = Annotated[Path | None, option("FILE.html", "Also write a self-contained report.")]
@@ -139,7 +140,7 @@ class ReferenceReading:
 
 @dataclass(frozen=True)
 class Output:
-    format: Annotated[str | None, option("table|json|csv", "How to print the result.")] = None
+    format: Format = None
     output: Annotated[
         Path | None,
         option("FILE", "Write it to a .csv, .tsv, .json, .xlsx, .parquet or .txt file instead."),

@@ -1,5 +1,6 @@
 """`Match`: each sample's decision and its best references."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,6 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from qzn._base.errors import InputError
 from qzn._base.text import count
 from qzn._base.types import Bools, Floats, Ints
 from qzn.decide._explanation import Explanation
@@ -218,6 +220,23 @@ class Match(Result):
         explanations = {row: explanation for row, explanation in found.items() if explanation}
         fields = {name: item for name, item in vars(self).items() if not hasattr(Match, name)}
         return Match(**fields | {"_basis": Stored(dict(self._contests()), explanations)})
+
+
+def level_with_best(keys: Floats, rounding: Floats) -> Bools:
+    """Whether each row's runner-up is within rounding of its best."""
+    return np.asarray((keys[:, 1:2] >= (keys[:, 0] - rounding)[:, None]).any(axis=1))
+
+
+def least_key(min_score: float | None, *, is_logarithmic: bool) -> float:
+    """The lowest key that meets a minimum score, allowing for rounding."""
+    if min_score is None:
+        return -math.inf
+    lowest = 0 if is_logarithmic else -1
+    if not lowest <= min_score <= 1:
+        raise InputError(f"The minimum score must lie in [{lowest}, 1], not {min_score}.")
+    if not is_logarithmic:
+        return min_score - 1e-12
+    return math.log(min_score) * (1 + 1e-12) - 1e-12 if min_score else -math.inf
 
 
 def join(parts: Sequence[Match]) -> Match:

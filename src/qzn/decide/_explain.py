@@ -9,7 +9,7 @@ from qzn._base.errors import InputError
 from qzn._base.text import position
 from qzn._base.types import Floats
 from qzn._methods import Fidelity
-from qzn.decide._decisions import REASONS, STATUSES, UNDECIDED, verdicts
+from qzn.decide._decisions import REASONS, STATUSES, UNDECIDED, level_with_best, verdicts
 from qzn.decide._explanation import Explanation
 from qzn.decide._flips import smallest_flip
 from qzn.decide._problem import Degrees, Problem
@@ -72,7 +72,7 @@ def explain_row(
 ) -> Explanation:
     row = sample[0][None], sample[1][None]
     (indices,), (keys,) = problem.scorer().top(*row, 2, 1)
-    is_level = np.array([len(keys) > 1 and keys[1] >= keys[0] - problem.rounding(keys[0])])
+    is_level = level_with_best(keys[None], problem.rounding(keys[:1]))
     (verdict,) = verdicts(keys[:1], is_level, problem.has_evidence(row), -math.inf)
     has_match = verdict <= UNDECIDED
     has_rival = has_match and len(keys) > 1 and not np.isnan(keys[1])

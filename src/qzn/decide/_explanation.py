@@ -11,6 +11,9 @@ from qzn._base.text import aligned, format_score, listing, printable
 from qzn._base.types import Floats, Ints
 from qzn.decide._result import Result, finite
 
+LEARNED = "learned"
+"""The method of results that come from a model, whose scores are probabilities."""
+
 _BAR = 20
 MOST_BARS = 12
 
@@ -45,8 +48,9 @@ class Explanation(Result):
         attributes: The K attributes' names.
         parts: What each attribute adds to the margin, (K,), under "value" and "reliability" if
             the method scores them apart, else under "value".
-        baseline: The part of the margin that no attribute accounts for; 0 but for learned models.
-        flip: The smallest change to one of the sample's readings that changes the winner, if any.
+        baseline: The margin before any reading is seen; 0 but for learned models.
+        flip: The smallest change to one of the sample's readings that changes the winner, if
+            any. It is not sought for learned models.
         stability: The share of `trials` in which the winner held, when every value and
             reliability of both tables moved at random by up to `noise`. None without trials.
     """
@@ -66,7 +70,6 @@ class Explanation(Result):
     trials: int = 0
     _log_scores: tuple[float, float] = (math.nan, math.nan)
     _reason: str = ""
-    _sought_flip = True
 
     @property
     def contributions(self) -> Floats:
@@ -142,7 +145,7 @@ class Explanation(Result):
                 f"The smallest change that flips the decision: the {flip.part} of {flip.attribute} "
                 f"from {flip.old:.6g} to {flip.new:.12g} gives {flip.winner}."
             )
-        elif self._sought_flip:
+        elif self.method != LEARNED:
             sentences.append("No change to a single reading flips the decision.")
         if self.stability is not None:
             sentences.append(
@@ -163,7 +166,7 @@ class Explanation(Result):
                 part: np.append(each, self.parts[part][rest].sum()) for part, each in parts.items()
             }
         if self.baseline:
-            labels.append("baseline")
+            labels.append("(prior odds)")
             parts = {
                 part: np.append(each, self.baseline * (part == "value"))
                 for part, each in parts.items()

@@ -1,6 +1,5 @@
 """From scores to decisions. Exact scores and estimates from circuits meet here."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -8,11 +7,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from qzn._base.checks import whole_number
-from qzn._base.errors import InputError
 from qzn._base.memory import check_memory
 from qzn._base.types import Bools, Floats, Ints
 from qzn._methods import Fidelity
-from qzn.decide._decisions import DECIDED, UNDECIDED, UNDEFINED, Match, verdicts
+from qzn.decide._decisions import (
+    DECIDED,
+    UNDECIDED,
+    UNDEFINED,
+    Match,
+    least_key,
+    level_with_best,
+    verdicts,
+)
 from qzn.decide._explain import explain_row
 from qzn.decide._explanation import Explanation
 from qzn.decide._findings import Findings
@@ -41,20 +47,9 @@ class Matcher:
         self.kept = min(max(self.width, 2), references)
         self._is_logarithmic = isinstance(problem.method, Fidelity)
         self._settings = problem.settings() | ({} if top is None else {"top": top})
-        self._least = -math.inf
+        self._least = least_key(min_score, is_logarithmic=self._is_logarithmic)
         if min_score is not None:
-            lowest = 0 if self._is_logarithmic else -1
-            if not lowest <= min_score <= 1:
-                raise InputError(f"The minimum score must lie in [{lowest}, 1], not {min_score}.")
             self._settings["min_score"] = min_score
-            key = (
-                min_score
-                if not self._is_logarithmic
-                else math.log(min_score)
-                if min_score
-                else -math.inf
-            )
-            self._least = key - float(problem.rounding(np.array(key)))
 
     def check_size(self, samples: int) -> None:
         check_memory(
@@ -77,7 +72,7 @@ class Matcher:
         basis = _Tables(self, samples, degrees, top, estimates)
         log_intervals = None
         if estimates is None:
-            is_level = (top.keys[:, 1:2] >= (best - problem.rounding(best))[:, None]).any(axis=1)
+            is_level = level_with_best(top.keys, problem.rounding(best))
             found = verdicts(best, is_level, has_evidence, self._least)
         else:
             ends = estimates.log_low, estimates.log_high

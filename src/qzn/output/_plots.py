@@ -9,7 +9,7 @@ import numpy as np
 from qzn._base.errors import InputError
 from qzn._base.text import format_score, printable, shorten
 from qzn.decide._decisions import Match
-from qzn.decide._explanation import Explanation
+from qzn.decide._explanation import LEARNED, Explanation
 from qzn.decide._ranking import Ranking
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def plot_scores(match: Match, *, ax: "Axes | None" = None) -> "Axes":
     limits = (None, None) if is_tiny else (0 if match._is_logarithmic else -1, 1)
     colours = colormaps["cividis_r"].with_extremes(bad="#F2F2F2")
     mesh = ax.pcolormesh(shades, cmap=colours, vmin=limits[0], vmax=limits[1], edgecolors="white")
-    noun = "probability" if match.method == "learned" else "score"
+    noun = "probability" if match.method == LEARNED else "score"
     ax.figure.colorbar(
         mesh, ax=ax, label=f"log₁₀ {noun}" if is_tiny else noun, fraction=0.04, pad=0.02
     )

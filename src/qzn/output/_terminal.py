@@ -8,6 +8,7 @@ import numpy as np
 from qzn._base.text import aligned, count, format_score, listing, printable, shorten
 from qzn.decide._comparison import Comparison
 from qzn.decide._decisions import Match
+from qzn.decide._explanation import LEARNED
 from qzn.decide._ranking import Ranking
 from qzn.decide._result import Result
 from qzn.tables._table import ZTable
@@ -43,7 +44,7 @@ def score_text(match: Match, row: int, place: int) -> str:
 
 
 def decision_rows(match: Match, rows: Sequence[int] | None = None) -> Rows:
-    noun = "probability" if match.method == "learned" else "score"
+    noun = "probability" if match.method == LEARNED else "score"
     table = [["sample", "best", noun, "runner-up", noun, "margin", "status"]]
     for row in range(len(match)) if rows is None else rows:
         best, status = match.best[row], match.status[row]
@@ -121,7 +122,7 @@ def sensitivity_rows(ranking: Ranking) -> Rows:
 
 def table_facts(table: ZTable) -> dict[str, str]:
     """What was understood of a file."""
-    facts = {"file": table._origin.file, **table._origin.details}
+    facts = {"file": table._origin.file, **table._origin.details} if table._origin.file else {}
     facts["size"] = f"{count(len(table), 'row')} × {count(table.shape[1], 'attribute')}"
     facts["attributes"] = listing(table.attributes, most=20)
     blanks = np.argwhere(np.isnan(table.values))
@@ -139,7 +140,7 @@ def _match(match: Match) -> str:
     blocks = [aligned(decision_rows(match), right=(2, 4, 5))]
     is_small = len(match) <= MOST_MATRIX_ROWS and match._width <= MOST_MATRIX_COLUMNS
     if is_small and match._width == len(match.references):
-        noun = "Probabilities" if match.method == "learned" else f"Scores by {match.method}"
+        noun = "Probabilities" if match.method == LEARNED else f"Scores by {match.method}"
         blocks.append(f"{noun}:\n{matrix_text(match)}")
     elif match._width > 2 and "top" in match.settings:
         rows = [

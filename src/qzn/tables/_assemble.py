@@ -1,76 +1,28 @@
 """Layouts → a `ZTable`: parse the cells, line up the experts, and take out the settings."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
-from qzn._base.errors import InputError, caution, refuse
+from qzn._base.errors import InputError, caution
 from qzn._base.text import count, listing, name_key, quote
 from qzn._base.types import Bools, Floats
 from qzn.algebra._fuzzy import kang
 from qzn.tables._cells import BLANK, CellError, CellParser, Kind
 from qzn.tables._columns import ABSENT
+from qzn.tables._faults import Faults
 from qzn.tables._grid import Cell, check_size
 from qzn.tables._headers import SETTINGS
-from qzn.tables._layout import Block, Layout, line_up, unique_places
+from qzn.tables._layout import Layout, line_up, unique_places
+from qzn.tables._numbers import plain_numbers
 from qzn.tables._opinions import Opinions, combine
 from qzn.tables._settings import Range, Settings, Weight, parse_direction, parse_range, range_ends
 from qzn.tables._table import Origin, ZTable
 
 T = TypeVar("T")
-
-
-class Faults:
-    """Faults in cells, gathered so that one message lists them."""
-
-    def __init__(self) -> None:
-        self._faults: list[str] = []
-        self._total = 0
-        self._mends: dict[str, None] = {}
-
-    def add(self, layout: Layout, block: Block, cells: Bools, error: CellError) -> None:
-        for row, k in np.argwhere(cells)[:10]:
-            self.add_one(layout, block, row, k, error)
-        self._total += max(int(cells.sum()) - 10, 0)
-
-    def add_one(self, layout: Layout, block: Block, row: int, k: int, error: CellError) -> None:
-        self._total += 1
-        if len(self._faults) < 10:
-            sheet = block.grid.sheet
-            where = (
-                sheet
-                if block.rows[row, k] == ABSENT
-                else sheet.cell(int(block.rows[row, k]), int(block.columns[row, k]))
-            )
-            labels = listing([layout.names[row], layout.attributes[k]])
-            self._faults.append(
-                f"{where} ({labels}): {error}{'' if str(error)[-1] in '.?' else '.'}"
-            )
-            self._mends[error.mend] = None
-
-    def parse(
-        self, layout: Layout, block: Block, parse: Callable[[Cell], T], fallback: T
-    ) -> list[T]:
-        """Parse a block's cells, each distinct one once."""
-        known: dict[Cell, T | CellError] = {}
-        results = []
-        for place, cell in enumerate(block.cells()):
-            if cell not in known:
-                try:
-                    known[cell] = parse(cell)
-                except CellError as error:
-                    known[cell] = error
-            if isinstance(result := known[cell], CellError):
-                self.add_one(layout, block, *divmod(place, len(layout.attributes)), result)
-                result = fallback
-            results.append(result)
-        return results
-
-    def refuse(self) -> None:
-        refuse(self._faults, total=self._total, mend="\n".join(filter(None, self._mends)))
 
 
 def assemble(
@@ -141,26 +93,29 @@ def parse_cells(
     corners = np.array([reading.corners for reading in readings], float).reshape(*shape, 4)
     kinds = np.array([reading.kind for reading in readings], np.int8).reshape(shape)
     reliabilities = np.array([reading.reliability for reading in readings]).reshape(shape)
-    if block := layout.reliabilities:
-        apart = np.array(faults.parse(layout, block, parser.reliability, -1.0)).reshape(shape)
-        is_own, is_apart = ~np.isnan(reliabilities), ~np.isnan(apart)
-        faults.add(
-            layout,
-            layout.values,
-            is_own & is_apart,
-            CellError("it has a reliability here and another apart"),
-        )
-        if needs_reliability:
-            is_missing = (kinds != Kind.BLANK) & ~is_own & ~is_apart & (block.columns != ABSENT)
-            mend = "Give each value its reliability, or clear the value to leave it out."
-            faults.add(
-                layout,
-                block,
-                is_missing,
-                CellError("the reliability is blank, but the value is not", mend),
-            )
-        reliabilities = np.where(is_own, reliabilities, apart)
-    return corners, reliabilities, kinds
+    is_given = (kinds != Kind.BLANK) & needs_reliability
+    return corners, with_reliabilities_apart(layout, reliabilities, is_given, parser, faults), kinds
+
+
+def with_reliabilities_apart(
+    layout: Layout, own: Floats, needs_one: Bools, parser: CellParser, faults: Faults
+) -> Floats:
+    """The cells' own reliabilities, completed from the layout's reliability cells."""
+    if not (block := layout.reliabilities):
+        return own
+    apart = plain_numbers(block.cells(), parser.decimal_mark)
+    if apart is None or (apart < 0).any() or (apart > 1).any():
+        apart = np.array(faults.parse(layout, block, parser.reliability, -1.0))
+    apart = apart.reshape(own.shape)
+    is_own, is_apart = ~np.isnan(own), ~np.isnan(apart)
+    twice = CellError("it has a reliability here and another apart")
+    faults.add(layout, layout.values, is_own & is_apart, twice)
+    missing = CellError(
+        "the reliability is blank, but the value is not",
+        "Give each value its reliability, or clear the value to leave it out.",
+    )
+    faults.add(layout, block, needs_one & ~is_own & ~is_apart & (block.columns != ABSENT), missing)
+    return np.where(is_own, own, apart)
 
 
 def _in_order_of(first: Layout, layout: Layout) -> Layout:

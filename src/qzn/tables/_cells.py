@@ -1,5 +1,6 @@
 """One cell → a value and perhaps a reliability."""
 
+import contextlib
 import math
 import re
 from collections.abc import Iterable
@@ -11,7 +12,7 @@ import numpy as np
 from qzn._base.errors import caution
 from qzn._base.text import listing, quote, suggestion
 from qzn.algebra._fuzzy import Corners, as_corners, centroid
-from qzn.tables._grid import Cell, Sheet
+from qzn.tables._grid import Cell, Sheet, as_text
 from qzn.tables._numbers import (
     AmbiguousNumberError,
     could_be_thousands,
@@ -88,7 +89,9 @@ class CellParser:
         if self.decimal_mark is not None:
             return
         marks = shown_decimal_marks(
-            plain_form(cell) for cell in set(cells) if isinstance(cell, str)
+            cell if cell.isascii() and cell[:1].isdigit() else plain_form(cell)
+            for cell in cells
+            if isinstance(cell, str)
         )
         if len(marks) == 1:
             (self.decimal_mark,) = marks
@@ -107,6 +110,15 @@ class CellParser:
         if value.kind != Kind.BLANK and math.isnan(reliability):
             raise CellError(f"{quote(cell)} has a value but no reliability")
         return Reading(value.kind, value.corners, reliability)
+
+    def category(self, cell: Cell) -> tuple[str, float]:
+        """A category as typed, or "" for a blank, and its reliability if it has one: (red, 0.8)."""
+        text, reliability = as_text(cell), math.nan
+        if isinstance(cell, str) and plain_form(text).startswith("("):
+            with contextlib.suppress(CellError):
+                if len(parts := self._parts(text, "value")) == 2:
+                    text, reliability = parts[0], self.reliability(parts[1])
+        return "" if plain_form(text).lower() in BLANKS else text, reliability
 
     def reliability(self, cell: Cell) -> float:
         """A reliability in [0, 1], or NaN for a blank. A fuzzy one counts as its centroid."""

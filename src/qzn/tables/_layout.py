@@ -73,6 +73,12 @@ class Layout:
             reliabilities=self.reliabilities and self.reliabilities.take(names, attributes),
         )
 
+    def column(self, attribute: int) -> "Layout":
+        """One attribute's values, without copying."""
+        block, own = self.values, slice(attribute, attribute + 1)
+        values = Block(block.grid, block.rows[:, own], block.columns[:, own])
+        return replace(self, attributes=self.attributes[own], values=values, reliabilities=None)
+
 
 def find_layouts(
     grid: Grid, scale: Scale, options: ReadOptions, notices: list[str]

@@ -1,7 +1,11 @@
 """Numbers as they are typed around the world."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from qzn._base.types import Floats
 
 PLAIN_NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 
@@ -56,3 +60,16 @@ def parse_number(text: str, decimal_mark: str | None) -> float | None:
         return float(text)
     # Moving the point gives the float that 0.57 gives, and 57 / 100 need not.
     return float(text) / 100 if "e" in text.lower() else float(text + "e-2")
+
+
+def plain_numbers(cells: Sequence[str | float], decimal_mark: str | None) -> Floats | None:
+    """Many cells at once, if each is blank or a number that needs no judgement; else None."""
+    spelt = ["nan" if cell in ("", "?", "NA") else cell for cell in cells]
+    text = "".join(cell for cell in spelt if isinstance(cell, str) and cell != "nan")
+    if re.search(r"[^-+0-9.eE]", text) or ("." in text and decimal_mark != "."):
+        return None
+    try:
+        numbers = np.fromiter(map(float, spelt), np.float64, len(spelt))
+    except ValueError:
+        return None
+    return None if np.isinf(numbers).any() else numbers

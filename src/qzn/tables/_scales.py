@@ -59,6 +59,16 @@ class Scale:
     range: tuple[float, float]
     is_own: bool
 
+    def choice(self) -> int | dict[str, Any]:
+        """What `load_scale` makes this scale from, as JSON can hold it."""
+        if not self.is_own:
+            return 5 if self == built_in_scale(5) else 7
+        terms = {
+            half: {word: list(self.terms[half][term_key(word)]) for word in words}
+            for half, words in self.words.items()
+        }
+        return {**terms, "range": list(self.range)}
+
 
 def term_key(word: str) -> str:
     return name_key(word.replace("_", " ").replace("-", " ") if word[1:-1] else word)

@@ -53,7 +53,7 @@ def sheet_layouts(
     file, flag = grids[0].sheet.file, options.flag
     if len(grids) == 1 and options.layout not in ("sheets", "experts"):
         return find_layouts(grids[0], scale, options, notices)
-    roles = [_role(_name(grid)) for grid in grids]
+    roles = [sheet_role(grid) for grid in grids]
     is_two_halves = len(grids) == 2 and roles.count("reliability") == 1
     if options.layout == "sheets" or (is_two_halves and options.layout != "experts"):
         if len(grids) != 2:
@@ -134,9 +134,10 @@ def _name(grid: Grid) -> str:
     return grid.sheet.name or ""
 
 
-def _role(name: str) -> str | None:
-    found = split_role(name)
-    return role_of(name) or (found[1] if found and not found[2] else None)
+def sheet_role(grid: Grid) -> str | None:
+    """Whether a sheet's name says that it holds values or reliabilities."""
+    found = split_role(_name(grid))
+    return role_of(_name(grid)) or (found[1] if found and not found[2] else None)
 
 
 def _is_expert(name: str) -> bool:

@@ -1,0 +1,68 @@
+"""Splitting labelled cases: into clusters within each class, and into folds."""
+
+import numpy as np
+
+from qzn._base.types import Floats, Ints
+
+_LLOYD_STEPS = 10
+_MOST_POINTS = 5_000  # centres are found on these, and the others join the nearest
+
+
+def cluster_classes(
+    points: Floats, labels: Ints, size: float, rng: np.random.Generator
+) -> tuple[Ints, Ints]:
+    """Clusters of about `size` cases, at least one a class: each case's, and each one's class."""
+    clusters, classes = np.zeros(len(labels), np.int64), []
+    for label in np.unique(labels):
+        rows = labels == label
+        own = _k_means(points[rows], max(round(rows.sum() / size), 1), rng)
+        clusters[rows] = own + len(classes)
+        classes += [label] * (own.max() + 1)
+    return clusters, np.array(classes)
+
+
+def cluster_means(points: Floats, clusters: Ints) -> Floats:
+    sizes = np.bincount(clusters)
+    sums = np.add.reduceat(points[np.argsort(clusters, kind="stable")], sizes.cumsum() - sizes)
+    return np.asarray(sums / sizes[:, None])
+
+
+def stratified_folds(labels: Ints, folds: int, rng: np.random.Generator) -> Ints:
+    """Each case's fold, with every class spread evenly."""
+    found = np.empty(len(labels), np.int64)
+    found[np.lexsort((rng.random(len(labels)), labels))] = np.arange(len(labels)) % folds
+    return found
+
+
+def stratified_sample(labels: Ints, most: int, rng: np.random.Generator) -> Ints:
+    """About `most` cases. Small classes are kept whole, or nearly so."""
+    if len(labels) <= most:
+        return np.arange(len(labels))
+    chosen = []
+    for label in np.unique(labels):
+        rows = rng.permutation(np.flatnonzero(labels == label))
+        chosen.append(rows[: max(len(rows) * most // len(labels), 20)])
+    return np.sort(np.concatenate(chosen))
+
+
+def _k_means(points: Floats, count: int, rng: np.random.Generator) -> Ints:
+    """k-means++, which gives fewer clusters if there are fewer distinct points."""
+    if count == 1:
+        return np.zeros(len(points), np.int64)
+    some = points[rng.permutation(len(points))[:_MOST_POINTS]]
+    seeds, distances = [some[0]], np.full(len(some), np.inf)
+    while len(seeds) < count:
+        distances = np.minimum(distances, np.sum((some - seeds[-1]) ** 2, axis=1))
+        if not distances.any():
+            break
+        seeds.append(some[rng.choice(len(some), p=distances / distances.sum())])
+    centres = np.array(seeds)
+    for _ in range(_LLOYD_STEPS):
+        centres = cluster_means(some, _nearest(some, centres))
+    return _nearest(points, centres)
+
+
+def _nearest(points: Floats, centres: Floats) -> Ints:
+    """Numbered without gaps, since a centre may attract no point."""
+    nearest = np.argmin(np.sum(centres**2, axis=1) - 2 * points @ centres.T, axis=1)
+    return np.unique(nearest, return_inverse=True)[1]
