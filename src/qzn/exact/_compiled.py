@@ -7,7 +7,9 @@ import numpy as np
 
 from qzn._base.types import Floats
 from qzn._methods import Factors
-from qzn.exact import _kernel as kernel
+from qzn.exact._packing import WORD, Panels, Singles, count_copies, pack_references
+from qzn.exact._pairs import Plan, Rows, fill_scores
+from qzn.exact._search import BLOCK_ROWS, search
 from qzn.exact._simd import PANEL, SEGMENT, bound_slack
 from qzn.exact._threads import run_all, spans
 from qzn.exact._top import Top, merge, stack
@@ -24,7 +26,7 @@ class CompiledReferences:
         self._count, self._is_gated = len(references), references.trust is not None
         self._rows = _rows(references)
         self._plan = _plan(weights, len(references.parts))
-        self._panels: dict[bool, kernel.Singles] = {}
+        self._panels: dict[bool, Panels] = {}
         self._lock = threading.Lock()
 
     def log_scores(self, samples: Factors, threads: int) -> Floats:
@@ -40,56 +42,59 @@ class CompiledReferences:
             for own in spans(len(samples), height)
             for other in spans(self._count, width)
         ]
-        run_all(lambda box: kernel.fill_scores(rows, self._rows, plan, box, scores), boxes, threads)
+        run_all(lambda box: fill_scores(rows, self._rows, plan, box, scores), boxes, threads)
         return scores
 
     def top(self, samples: Factors, k: int, threads: int) -> Top:
         rows, plan = _rows(samples), self._plan_for(samples)
         panels = self._packed(plan, threads)
-        blocks = math.ceil(len(samples) / kernel.BLOCK_ROWS)
-        panel_work = kernel.BLOCK_ROWS * PANEL * (int(plan.edges[-1]) + 16)
+        blocks = math.ceil(len(samples) / BLOCK_ROWS)
+        panel_work = BLOCK_ROWS * PANEL * (int(plan.edges[-1]) + 16)
         # With few samples, the threads share the references instead.
         width = max(
-            min(_BOUND_WORK // panel_work, math.ceil(len(panels) / math.ceil(threads / blocks))), 1
+            min(
+                _BOUND_WORK // panel_work,
+                math.ceil(len(panels.operands) / math.ceil(threads / blocks)),
+            ),
+            1,
         )
         height = max(
             min(_BOUND_WORK // (panel_work * width), blocks // (threads * _TASKS_A_THREAD)), 1
         )
-        runs = spans(len(panels), width)
-        boxes = [
-            (*own, *run) for own in spans(len(samples), height * kernel.BLOCK_ROWS) for run in runs
-        ]
+        runs = spans(len(panels.operands), width)
+        boxes = [(*own, *run) for own in spans(len(samples), height * BLOCK_ROWS) for run in runs]
 
-        def search(box: tuple[int, ...]) -> Top:
-            shape = box[1] - box[0], min(k, min(box[3] * PANEL, self._count) - box[2] * PANEL)
-            top = Top(np.full(shape, self._count), np.full(shape, -np.inf))
-            kernel.search(rows, self._rows, panels, plan, np.array(box), *top)
-            return top
-
-        tops = run_all(search, boxes, threads)
+        tops = run_all(
+            lambda box: Top(*search(rows, self._rows, panels, plan, np.array(box), k)),
+            boxes,
+            threads,
+        )
         return stack([merge(tops[start:stop], k) for start, stop in spans(len(tops), len(runs))])
 
-    def _plan_for(self, samples: Factors) -> kernel.Plan:
+    def _plan_for(self, samples: Factors) -> Plan:
         return self._plan._replace(gated=self._is_gated or samples.trust is not None)
 
-    def _packed(self, plan: kernel.Plan, threads: int) -> kernel.Singles:
+    def _packed(self, plan: Plan, threads: int) -> Panels:
         with self._lock:
             if plan.gated not in self._panels:
                 count, factors = math.ceil(self._count / PANEL), int(plan.edges[-1])
-                panels = _aligned((count, factors, 2, PANEL))
+                poles = np.zeros((count, math.ceil(factors / WORD), 2, PANEL), np.uint32)
+                copies = np.empty(count * PANEL, np.int64)
+                panels = Panels(_aligned((count, factors, 2, PANEL)), poles, copies)
                 step = max(
                     min(_EXACT_WORK // (16 * PANEL * factors), math.ceil(count / threads)), 1
                 )
                 run_all(
-                    lambda run: kernel.pack_references(self._rows, plan, run[0], run[1], panels),
+                    lambda run: pack_references(self._rows, plan, run[0], run[1], panels),
                     spans(count, step),
                     threads,
                 )
+                count_copies(self._rows, copies)
                 self._panels[plan.gated] = panels
             return self._panels[plan.gated]
 
 
-def _plan(weights: Floats, parts: int) -> kernel.Plan:
+def _plan(weights: Floats, parts: int) -> Plan:
     order = np.argsort(-weights, kind="stable")[: np.count_nonzero(weights)]
     each = np.repeat(weights[order], parts)
     changes = [0, *(np.flatnonzero(np.diff(each)) + 1).tolist(), len(each)]
@@ -97,7 +102,7 @@ def _plan(weights: Floats, parts: int) -> kernel.Plan:
         start for run in zip(changes, changes[1:], strict=False) for start in range(*run, SEGMENT)
     ]
     unit = float(each[0])
-    return kernel.Plan(
+    return Plan(
         order,
         np.array([*starts, len(each)]),
         each[starts],
@@ -107,7 +112,7 @@ def _plan(weights: Floats, parts: int) -> kernel.Plan:
     )
 
 
-def _rows(factors: Factors) -> kernel.Rows:
+def _rows(factors: Factors) -> Rows:
     """Always read-only and in C order, so that each kernel is compiled once."""
     unused = np.empty((0, 0))
     first, second = (*factors.parts, unused)[:2]
@@ -117,12 +122,12 @@ def _rows(factors: Factors) -> kernel.Rows:
     ]
     for view in views:
         view.flags.writeable = False
-    return kernel.Rows(*views)
+    return Rows(*views)
 
 
-def _aligned(shape: tuple[int, ...]) -> kernel.Singles:
-    """An empty array on a cache line's edge, so that no vector load straddles two lines."""
+def _aligned(shape: tuple[int, ...]) -> Singles:
+    """Zeros on a cache line's edge, so that no vector load straddles two lines."""
     size = math.prod(shape)
-    spare = np.empty(size + 16, np.float32)
+    spare = np.zeros(size + 16, np.float32)
     start = -spare.ctypes.data % 64 // 4
     return spare[start : start + size].reshape(shape)

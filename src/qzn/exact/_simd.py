@@ -189,3 +189,28 @@ def _panel_peak(_: Any, array: Any, offset: Any) -> Any:
 
 
 panel_peak = intrinsic(_panel_peak)
+
+
+def _rule_out_clashes(
+    _: Any, poles: Any, at_p: Any, zeros: Any, ones: Any, bounds: Any, at_b: Any
+) -> Any:
+    """Set a sample's PANEL bounds to −inf where its pole bits oppose those of (2, PANEL) words."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        vectors = _Vectors(context, builder)
+        words, tile = (vectors.pointer(signature.args[i], *arguments[i : i + 2]) for i in (0, 4))
+        own = [
+            builder.bitcast(vectors.splat(builder.bitcast(word, _FLOAT)), _INTS)
+            for word in arguments[2:4]
+        ]
+        for at in (0, LANES):
+            other = [builder.bitcast(vectors.load(words, i * PANEL + at), _INTS) for i in (0, 1)]
+            clashes = builder.or_(builder.and_(own[0], other[1]), builder.and_(own[1], other[0]))
+            is_clear = builder.icmp_unsigned("==", clashes, _INTS([0] * LANES))
+            kept = builder.select(is_clear, vectors.load(tile, at), _constant(float("-inf")))
+            vectors.store(kept, tile, at)
+
+    return types.void(poles, types.int64, types.uint32, types.uint32, bounds, types.int64), emit
+
+
+rule_out_clashes = intrinsic(_rule_out_clashes)
