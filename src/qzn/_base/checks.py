@@ -18,7 +18,7 @@ def real_array(data: ArrayLike, what: str) -> Floats:
         if np.iscomplexobj(data):
             raise TypeError("they are complex")
         if isinstance(data, np.ma.MaskedArray):
-            data = data.astype(np.float64).filled(np.nan)
+            data = np.ma.filled(data.astype(np.float64), np.nan)
         return np.array(data, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"The {what} must be real numbers in a regular array: {error}.") from None

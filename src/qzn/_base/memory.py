@@ -13,7 +13,8 @@ _IF_UNKNOWN = 16 << 30
 def check_memory(needed: int, what: str, mend: str) -> None:
     if needed > _ALWAYS_FITS and needed > (usable := usable_memory()):
         raise InputError(
-            f"{what} need {needed / 2**30:,.1f} GiB, and {usable / 2**30:,.1f} GiB can be used. {mend}"
+            f"{what} need {needed / 2**30:,.1f} GiB, and {usable / 2**30:,.1f} GiB can be used. "
+            f"{mend}"
         )
 
 

@@ -26,7 +26,7 @@ def rotation_angle(membership: Floats) -> Floats:
 
 def qubit_amplitudes(membership: Floats) -> Floats:
     """(√μ, √(1 − μ)) along a new last axis."""
-    return np.sqrt(np.stack([membership, 1 - membership], axis=-1))
+    return np.asarray(np.sqrt(np.stack([membership, 1 - membership], axis=-1)))
 
 
 def overlap(x: Floats, y: Floats) -> Floats:

@@ -18,8 +18,8 @@ _told: set[str] = set()
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:
-    """Offer each field of a dataclass argument as an option, and turn bad input into exit code 2."""
-    parameters, groups = [], {}
+    """Offer each field of a dataclass argument as an option, and exit with 2 on bad input."""
+    parameters, groups = list[inspect.Parameter](), {}
     hints = get_type_hints(function, include_extras=True)
     for name, parameter in inspect.signature(function).parameters.items():
         group = hints[name]
@@ -51,9 +51,8 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
 
     run.__name__, run.__doc__ = function.__name__, function.__doc__
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    run.__signature__ = inspect.Signature(
-        [each.replace(kind=each.KEYWORD_ONLY) for each in parameters]
-    )  # type: ignore[attr-defined]
+    keywords = [each.replace(kind=each.KEYWORD_ONLY) for each in parameters]
+    vars(run)["__signature__"] = inspect.Signature(keywords)
     return run
 
 
@@ -71,7 +70,7 @@ def _say(label: str, text: str) -> None:
 
 @contextmanager
 def progress_bar(description: str) -> Iterator[Progress | None]:
-    """A bar on a terminal. It appears with the first report, so a question before it stays clear."""
+    """A bar on a terminal. It waits for the first report, so a question before it stays clear."""
     if not sys.stderr.isatty():
         yield None
         return

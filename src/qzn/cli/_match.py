@@ -27,7 +27,8 @@ class Backend:
         str,
         option(
             "NAME",
-            "exact (the default), sampled, aer, fake:NAME (a noisy model, such as fake:fez) or ibm:NAME.",
+            "exact (the default), sampled, aer, fake:NAME (a noisy model, "
+            "such as fake:fez) or ibm:NAME.",
         ),
     ] = "exact"
     circuit: shared.Circuit = None

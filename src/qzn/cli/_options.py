@@ -113,7 +113,8 @@ class ReferenceReading:
         list[str] | None,
         option(
             "NAME",
-            "The sheet of REFERENCES. The options above describe SAMPLES, and from --sheet on each has a twin like this one.",
+            "The sheet of REFERENCES. The options above describe SAMPLES, "
+            "and from --sheet on each has a twin like this one.",
         ),
     ] = None
     reference_reliabilities: Annotated[

@@ -16,7 +16,8 @@ def rank(
         str,
         option(
             "NAME",
-            "qzn (the default): the weighted mean of value × reliability; topsis: Kang's conversion, then fuzzy TOPSIS.",
+            "qzn (the default): the weighted mean of value × reliability; topsis: "
+            "Kang's conversion, then fuzzy TOPSIS.",
         ),
     ] = "qzn",
     cost: Annotated[

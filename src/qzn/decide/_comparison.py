@@ -32,7 +32,8 @@ class Comparison(Result):
         return {"method": self.method, "decisions": list(self._decisions())}
 
     def __repr__(self) -> str:
-        return f"<Comparison of {', '.join(self.matches)}: {count(self.agree.count(False), 'disagreement')}>"
+        differing = count(self.agree.count(False), "disagreement")
+        return f"<Comparison of {', '.join(self.matches)}: {differing}>"
 
     def _decisions(self) -> Iterator[dict[str, Any]]:
         each = zip(*(match._decisions() for match in self.matches.values()), strict=True)

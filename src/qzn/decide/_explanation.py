@@ -136,7 +136,8 @@ class Explanation(Result):
                 float(self.parts[part].sum()) for part in ("value", "reliability")
             )
             sentences.append(
-                f"Of the margin, {values:+.4f} comes from values and {reliabilities:+.4f} from reliabilities."
+                f"Of the margin, {values:+.4f} comes from values and {reliabilities:+.4f} from "
+                "reliabilities."
             )
             if values < -1e-12:
                 sentences[-1] += f" Values alone favour {self.runner_up}."

@@ -40,8 +40,8 @@ def smallest_flip(
         is_usable[best] = False
         distances = np.where(is_usable, np.abs(points - old), np.inf)
         rivals = distances.argmin(axis=0)
-        for k in np.flatnonzero(is_usable.any(axis=0)):
-            candidates.append((distances[rivals[k], k], int(k), part, float(points[rivals[k], k])))
+        for k in np.flatnonzero(is_usable.any(axis=0)).tolist():
+            candidates.append((distances[rivals[k], k], k, part, float(points[rivals[k], k])))
     for _, k, part, point in sorted(candidates)[:_MOST_CHECKED]:
         if flip := _just_past(problem, sample, best, k, part, point):
             return flip

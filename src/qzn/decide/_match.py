@@ -84,15 +84,16 @@ class MatchOptions:
         flags = " and ".join(f"--{name.replace('_', '-')}" for name in given)
         return [
             caution(
-                f"The exact backend runs no circuits, so it ignores {flags}. Give --backend to use shots."
+                f"The exact backend runs no circuits, so it ignores {flags}. "
+                "Give --backend to use shots."
             )
         ]
 
 
 @overload
-def match(
+def match(  # type: ignore[overload-overlap]
     samples: ZTable, references: ZTable, *, method: Literal["all"], **options: Unpack[MatchKeywords]
-) -> Comparison: ...  # type: ignore[overload-overlap]
+) -> Comparison: ...
 @overload
 def match(
     samples: ZTable | PathLike,

@@ -192,7 +192,8 @@ class Problem:
                 where = table._label("references")
                 refuse(
                     [
-                        f"{where}: {quote(table.names[row])} has nothing reliable, so it would match everything."
+                        f"{where}: {quote(table.names[row])} has nothing reliable, "
+                        "so it would match everything."
                         for row in empty[:10]
                     ],
                     total=len(empty),
@@ -202,7 +203,7 @@ class Problem:
                 table._refuse(
                     np.isnan(degrees[0]) & (self.weights > 0),
                     "a blank would favour this reference",
-                    mend="Fill it in, or use --method discounted, for which a blank is reliability 0.",
+                    mend="Fill it in, or use --method discounted, where a blank is reliability 0.",
                 )
         except InputError as error:
             raise UnsuitedMethodError(str(error)) from None

@@ -92,7 +92,8 @@ class Ranking(Result):
         return {"method": self.method, "ranking": ranking, "sensitivity": sensitivity}
 
     def __repr__(self) -> str:
-        return f"<Ranking of {count(len(self.alternatives), 'alternative')} by {self.method}: {listing(self.leaders)} first>"
+        size = count(len(self.alternatives), "alternative")
+        return f"<Ranking of {size} by {self.method}: {listing(self.leaders)} first>"
 
     def _order(self) -> Ints:
         return np.argsort(self.ranks, kind="stable")

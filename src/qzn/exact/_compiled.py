@@ -2,6 +2,7 @@
 
 import math
 import threading
+from itertools import pairwise
 
 import numpy as np
 
@@ -98,9 +99,7 @@ def _plan(weights: Floats, parts: int) -> Plan:
     order = np.argsort(-weights, kind="stable")[: np.count_nonzero(weights)]
     each = np.repeat(weights[order], parts)
     changes = [0, *(np.flatnonzero(np.diff(each)) + 1).tolist(), len(each)]
-    starts = [
-        start for run in zip(changes, changes[1:], strict=False) for start in range(*run, SEGMENT)
-    ]
+    starts = [start for run in pairwise(changes) for start in range(*run, SEGMENT)]
     unit = float(each[0])
     return Plan(
         order,

@@ -12,7 +12,7 @@ def cluster_classes(
     points: Floats, labels: Ints, size: float, rng: np.random.Generator
 ) -> tuple[Ints, Ints]:
     """Clusters of about `size` cases, at least one a class: each case's, and each one's class."""
-    clusters, classes = np.zeros(len(labels), np.int64), []
+    clusters, classes = np.zeros(len(labels), np.int64), list[int]()
     for label in np.unique(labels):
         rows = labels == label
         own = _k_means(points[rows], max(round(rows.sum() / size), 1), rng)

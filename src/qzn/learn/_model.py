@@ -148,7 +148,8 @@ class Model(Frozen):
             readings.trust > 0
         )
         far = [
-            f"{each.name} ({readings.values[is_far[:, k].argmax(), k]:g} against {each.low:g} to {each.high:g})"
+            f"{each.name} ({readings.values[is_far[:, k].argmax(), k]:g} against {each.low:g} to "
+            f"{each.high:g})"
             for k, each in enumerate(self._attributes)
             if is_far[:, k].any() and not each.categories
         ]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from qzn._base.checks import whole_number
-from qzn._base.types import Bools, Floats, Ints
+from qzn._base.types import Floats, Ints
 from qzn.decide._decisions import (
     REASONS,
     STATUSES,
@@ -63,7 +63,7 @@ class Prediction:
             _width=min(width, len(self.classes)),
             _is_logarithmic=True,
             _log_intervals=None,
-            _verdicts=_verdicts(best.keys, self.readings.trust.any(axis=1), least),
+            _verdicts=_verdicts(best.keys, self.readings.trust, least),
             _basis=self,
             _findings=Findings(),
         )
@@ -80,7 +80,7 @@ class Prediction:
         reading = self.readings[row : row + 1]
         values, trust = encode(self.attributes, reading)
         top = top_of(self.predictor.log_probabilities(values, trust), 2)
-        (verdict,) = _verdicts(top.keys, reading.trust.any(axis=1), -math.inf)
+        (verdict,) = _verdicts(top.keys, reading.trust, -math.inf)
         (best, rival), keys = top.indices[0], top.keys[0]
         has_match = verdict <= UNDECIDED
         baseline, shares = self._shares(values[0], trust[0], best, rival)
@@ -132,6 +132,6 @@ class Prediction:
         return float(np.mean(self.predictor.log_probabilities(*moved).argmax(axis=1) == best))
 
 
-def _verdicts(keys: Floats, has_evidence: Bools, least: float) -> Ints:
+def _verdicts(keys: Floats, trust: Floats, least: float) -> Ints:
     is_level = level_with_best(keys, np.full(len(keys), _ROUNDING))
-    return verdicts(keys[:, 0], is_level, has_evidence, least)
+    return verdicts(keys[:, 0], is_level, np.asarray(trust.any(axis=1)), least)

@@ -99,7 +99,7 @@ def fit_references(
         centre + np.arctan2(on_sine, on_cosine),
         2 * half,
         np.round(np.cos(np.arctan2(mean_vectors[1], mean_vectors[0]) / 2) ** 2, 4),
-        np.round(np.hypot(*mean_vectors), 4),
+        np.asarray(np.hypot(*mean_vectors), float).round(4),
     )
 
 

@@ -63,7 +63,8 @@ class Validation(Result):
             )
         ]
         matrix = aligned(rows, right=[0, *range(2, len(rows[0]))])
-        return f"{printable(summary)}\n\nConfusion matrix, with a column for each predicted class:\n{matrix}"
+        title = "Confusion matrix, with a column for each predicted class:"
+        return f"{printable(summary)}\n\n{title}\n{matrix}"
 
     def __repr__(self) -> str:
         return f"<Validation: {self.accuracy:.1%} of {count(self.confusion.sum(), 'case')}>"
@@ -83,7 +84,7 @@ def cross_validate(
     rng: np.random.Generator,
     progress: Progress | None,
 ) -> tuple[Ints, int]:
-    """The confusion matrix, and the folds tested. Even the ranges come from training cases alone."""
+    """The confusion matrix, and the folds tested. No held-out case reaches even the ranges."""
     folds = stratified_folds(labels, FOLDS, rng)
     used = min(int(np.searchsorted(np.bincount(folds).cumsum(), _ENOUGH_CASES)), folds.max()) + 1
     confusion = np.zeros((labels.max() + 1,) * 2, np.int64)

@@ -1,4 +1,4 @@
-"""Plots. Their colours are from the Okabe–Ito set and cividis, which colour-blind readers can use."""
+"""Plots, in colours that colour-blind readers can use: the Okabe–Ito set and cividis."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -56,7 +56,9 @@ def plot_scores(match: Match, *, ax: "Axes | None" = None) -> "Axes":
             else format_score(scores[i, j], logs[i, j])
         )
         colour = (
-            "white" if np.isfinite(shades[i, j]) and mesh.norm(shades[i, j]) > 0.45 else "black"
+            "white"
+            if np.isfinite(shades[i, j]) and np.asarray(mesh.norm(shades[i, j])) > 0.45
+            else "black"
         )
         ax.text(
             j + 0.5,

@@ -61,10 +61,10 @@ def _content(result: Result) -> dict[str, Any]:
     if isinstance(result, Match):
         return _match(result)
     if isinstance(result, Comparison):
-        differ = ~np.array(result.agree)
+        differ, samples = ~np.array(result.agree), count(len(result.agree), "sample")
         return {
             "title": "Decisions by each method",
-            "summary": f"The methods agree on {int((~differ).sum()):,} of {count(len(differ), 'sample')}.",
+            "summary": f"The methods agree on {sum(result.agree):,} of {samples}.",
             "table": _listed(differ, lambda rows: terminal.comparison_rows(result, rows), ()),
         } | _details(next(iter(result.matches.values())))
     if isinstance(result, Ranking):
@@ -73,7 +73,8 @@ def _content(result: Result) -> dict[str, Any]:
         verb = "ranks first" if len(result.leaders) == 1 else "share first place"
         return {
             "title": "Ranking",
-            "summary": f"{listing(result.leaders)} {verb} of {count(len(result.alternatives), 'alternative')}.",
+            "summary": f"{listing(result.leaders)} {verb} of "
+            "{count(len(rows) - 1, 'alternative')}.",
             "table": {
                 "header": rows[0],
                 "rows": [(row, bool(row[-1])) for row in rows[1 : MOST_LISTED + 1]],
@@ -101,8 +102,8 @@ def _content(result: Result) -> dict[str, Any]:
 
 
 def _match(match: Match) -> dict[str, Any]:
-    tally = Counter(match.status)
-    summary = f"{count(len(match), 'sample')}: {', '.join(f'{number:,} {status}' for status, number in tally.most_common())}."
+    tally = (f"{number:,} {status}" for status, number in Counter(match.status).most_common())
+    summary = f"{count(len(match), 'sample')}: {', '.join(tally)}."
     if match.intervals is not None:
         summary += " Brackets hold 95% intervals, which cover shot noise only."
     return {
@@ -118,7 +119,10 @@ def _details(match: Match) -> dict[str, Any]:
     rows, columns = plots.heat_map_cells(match)
     caption = "Darker is closer. Each sample's leaders are outlined."
     if len(rows) < len(match) or len(columns) < len(match.references):
-        caption += f" Shown: {len(rows)} of {count(len(match), 'sample')} and {len(columns)} of {count(len(match.references), 'reference')}."
+        caption += (
+            f" Shown: {len(rows)} of {count(len(match), 'sample')} and "
+            f"{len(columns)} of {count(len(match.references), 'reference')}."
+        )
     found = (match._basis.explanation(row) for row in match._featured())
     why = "The bars add up to the winner's margin over the runner-up."
     if len(match) > MOST_EXPLAINED:

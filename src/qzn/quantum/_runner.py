@@ -75,6 +75,6 @@ def outcome_probabilities(design: Design, angles: Floats) -> Floats:
     if design.kind == "inversion":
         return np.stack([fidelity, 1 - fidelity], axis=2)
     if design.kind == "swap":
-        return np.stack([1 + fidelity, 1 - fidelity], axis=2) / 2
+        return np.stack([(1 + fidelity) / 2, (1 - fidelity) / 2], axis=2)
     mirrored = np.cos(own + other)[..., 0] ** 2
-    return np.stack([fidelity, mirrored, 1 - mirrored, 1 - fidelity], axis=2) / 2
+    return np.asarray(np.stack([fidelity, mirrored, 1 - mirrored, 1 - fidelity], axis=2) / 2)

@@ -87,7 +87,7 @@ def assemble(
 def parse_cells(
     layout: Layout, parser: CellParser, faults: Faults, *, needs_reliability: bool = True
 ) -> tuple[Floats, Floats, np.ndarray]:
-    """The corners, the reliabilities (NaN where none is given) and the kinds of a layout's cells."""
+    """The cells' corners, reliabilities (NaN where none is given) and kinds."""
     shape = layout.values.rows.shape
     readings = faults.parse(layout, layout.values, parser.reading, BLANK)
     corners = np.array([reading.corners for reading in readings], float).reshape(*shape, 4)

@@ -74,7 +74,7 @@ def holds_table(grid: Grid, scale: Scale) -> bool:
 def find_body(
     grid: Grid, scale: Scale, options: ReadOptions, notices: list[str], *, is_whole: bool = True
 ) -> Body:
-    """Find the header and the rows. Notes are looked for only if the grid reaches the file's end."""
+    """Find the header and the rows. Notes are looked for only at the file's end."""
     rows = _filled_rows(grid)
     if not rows:
         raise InputError(f"{grid.sheet} is empty.")
@@ -147,7 +147,8 @@ def _header_place(grid: Grid, rows: list[int], scale: Scale, options: ReadOption
         if top and looks(top - 1) <= {Look.TEXT, Look.WORD, Look.INTEGER}:
             return top - 1
         raise InputError(
-            f"{grid.sheet}, {grid.sheet.row(rows[top])} holds assessments where a header should be. "
+            f"{grid.sheet}, {grid.sheet.row(rows[top])} holds assessments where a header should "
+            "be. "
             f"Add a row that names the attributes, or give {options.flag('header-row')}."
         )
     return top
@@ -208,7 +209,8 @@ def _tidy(body: Body, scale: Scale, notices: list[str], is_last: bool) -> None:
         if name_key(last) in SUMMARIES and len(body.rows) > 1:
             notices.append(
                 caution(
-                    f"{sheet}: {quote(last)} counts as a row like any other. Delete it if it is a summary."
+                    f"{sheet}: {quote(last)} counts as a row like any other. "
+                    "Delete it if it is a summary."
                 )
             )
     _check_shape(body)

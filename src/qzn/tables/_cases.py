@@ -47,10 +47,11 @@ def find_cases(
     attributes: Sequence[str] | None = None,
 ) -> Cases:
     """The cases with their labels; or, given a model's `attributes`, just those, in that order."""
+    hashes: dict[str, str] = {}
     if isinstance(source, ZTable):
         columns = source._columns()
         sheet = Sheet(source._label("cases"), style="records")
-        grids, hashes = [columns_grid(sheet, list(columns), list(columns.values()))], {}
+        grids = [columns_grid(sheet, list(columns), list(columns.values()))]
     else:
         grids, hashes = load_grids(source, options, notices)
     grids = table_grids(grids, scale, options, notices)
@@ -58,10 +59,11 @@ def find_cases(
     if len(grids) == 1 and options.reliabilities is None:
         layout = _only(_layouts(grids[0], scale, options, notices, kept))
     else:
-        more, more_hashes = [], {}
         if options.reliabilities is not None:
-            more, more_hashes = load_grids(options.reliabilities, replace(options, sheet=None), [])
-        layout, hashes = _halves(grids + more, scale, options, notices, kept), hashes | more_hashes
+            other = replace(options, sheet=None)
+            more, more_hashes = load_grids(options.reliabilities, other, notices)
+            grids, hashes = grids + more, hashes | more_hashes
+        layout = _halves(grids, scale, options, notices, kept)
     sheet, everyone = layout.values.grid.sheet, range(len(layout.names))
     if attributes is not None:
         return Cases(layout.take(everyone, _places(attributes, layout, label, notices)), [], hashes)
@@ -79,7 +81,8 @@ def _layouts(
     """Unlike in a table to match, a column of text is a reading unless it identifies the rows."""
     if options.layout in ("long", "transposed"):
         return find_layouts(grid, scale, options, notices)
-    body = find_body(grid, scale, options, own_notices := [])
+    own_notices: list[str] = []
+    body = find_body(grid, scale, options, own_notices)
     header = wanted_header(body, options, own_notices)
     if kept.isdisjoint(map(name_key, header.values())) and long_roles(body, scale, options):
         return find_layouts(grid, scale, options, notices)
@@ -114,7 +117,7 @@ def _is_id(body: Body, column: int) -> bool:
     cells = [as_text(body.grid.at(row, column)) for row in body.rows]
     if len(set(cells)) < 0.9 * len(cells):
         return False
-    if names_rows(text) and not key.endswith("index") or _ID_IF_DISTINCT.fullmatch(key):
+    if (names_rows(text) and not key.endswith("index")) or _ID_IF_DISTINCT.fullmatch(key):
         return True
     if len(cells) < _LEAST_CASES_TO_TELL:
         return False

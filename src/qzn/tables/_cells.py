@@ -163,7 +163,8 @@ class CellParser:
         for mark, (text, number) in self._doubtful.items():
             notices.append(
                 caution(
-                    f"{where}: {text} was read as {number:g}, but its '{mark}' could mean something "
+                    f"{where}: {text} was read as {number:g}, "
+                    f"but its '{mark}' could mean something "
                     f"else. Give {self._options.flag('decimal')} point or comma to settle it."
                 )
             )

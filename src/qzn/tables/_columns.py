@@ -117,9 +117,9 @@ def _partners(
     """For each value column that has a reliability column: the attribute, and that column."""
     sheet, order = body.grid.sheet, list(texts)
     bare = [c for c in order if role_of(texts[c]) == "reliability" and len(texts[c]) > 1]
-    if bare == order[1::2] and 2 * len(bare) == len(order):
-        if len(bare) > 1 or role_of(texts[order[0]]) or options.layout == "columns":
-            return {c: (texts[c], partner) for c, partner in zip(order[::2], bare, strict=True)}
+    alternates = bare == order[1::2] and 2 * len(bare) == len(order)
+    if alternates and (len(bare) > 1 or role_of(texts[order[0]]) or options.layout == "columns"):
+        return {c: (texts[c], partner) for c, partner in zip(order[::2], bare, strict=True)}
     split = {c: found for c in order if (found := split_role(texts[c]))}
     lettered = {c for c, (_, _, is_lettered) in split.items() if is_lettered}
     if lettered and options.layout != "columns":
@@ -144,7 +144,7 @@ def _partners(
         if role == "reliability" and not _has_pairs(body, c)
     }
     _refuse_repeats(body, ((f"{base} reliability", c) for c, base in claims.items()))
-    partners, orphans = {}, []
+    partners, orphans = {}, list[tuple[int, str]]()
     for column, base in claims.items():
         if owner := owners.get(header_key(base)):
             partners[owner[1]] = owner[0], column
@@ -152,7 +152,8 @@ def _partners(
             orphans.append((column, suggestion(base, (texts[c] for c in order if c not in claims))))
     refuse(
         [
-            f"{sheet}: {quote(texts[column])} in {sheet.column(column)} has no column of values.{hint}"
+            f"{sheet}: {quote(texts[column])} in {sheet.column(column)} has no column of "
+            f"values.{hint}"
             for column, hint in orphans
             if hint or (partners and "_" in texts[column]) or body.stacked
         ],

@@ -55,7 +55,8 @@ def split_text(text: str, delimiter: str, sheet: Sheet) -> Grid:
             "a cell is too long" if "limit" in str(error) else "the quotation marks do not pair up"
         )
         raise InputError(
-            f'{sheet}, {sheet.row(len(rows))}: {cause}. A cell that opens with " must close with it.'
+            f"{sheet}, {sheet.row(len(rows))}: {cause}. "
+            'A cell that opens with " must close with it.'
         ) from None
     name = next((name for name, mark in _NAMES.items() if mark == delimiter), delimiter)
     return Grid(sheet, rows, delimiter, {"delimiter": name})

@@ -83,7 +83,7 @@ def _best_code_page(sample: bytes) -> str | None:
             continue
         words = set(_FOREIGN_WORD.findall(text)[:2000])
         fits = [
-            is_plausible(word.strip(_SYMBOLS)) or len(word) == 1 and word in _SYMBOLS
+            is_plausible(word.strip(_SYMBOLS)) or (len(word) == 1 and word in _SYMBOLS)
             for word in words
         ]
         shares[encoding] = sum(fits) / max(len(fits), 1)

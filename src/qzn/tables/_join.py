@@ -19,7 +19,8 @@ def join_parts(parts: list[ZTable]) -> ZTable:
     rows = np.concatenate(
         [own_rows[:, 0] + own.first_row - sheet.first_row for own, own_rows, _ in places]
     )
-    cells = [(sheet, *np.broadcast_arrays(rows[:, None], places[0][2][0]))]
+    cell_rows, cell_columns = np.broadcast_arrays(rows[:, None], places[0][2][0])
+    cells = [(sheet, cell_rows, cell_columns)]
     is_one_file = all(own.file == sheet.file for own, _, _ in places)
     detailed = None
     if scale := next((part._detailed.scale for part in parts if part._detailed), None):

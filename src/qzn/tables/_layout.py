@@ -199,7 +199,8 @@ def _long_layouts(
             name, attribute = name_places[row], attribute_places[row]
             if places[name, attribute] != ABSENT:
                 faults.append(
-                    f"{sheet}: {sheet.row(places[name, attribute])} and {sheet.row(row)} both assess "
+                    f"{sheet}: {sheet.row(places[name, attribute])} and {sheet.row(row)} both "
+                    "assess "
                     f"{quote(own_names[name])} on {quote(attributes[attribute])}."
                 )
             places[name, attribute] = row
@@ -209,7 +210,8 @@ def _long_layouts(
                 earlier = places[place, attribute]
                 if earlier != ABSENT and grid.at(earlier, roles[setting]) != cell:
                     faults.append(
-                        f"{sheet.cell(row, roles[setting])}: not the {setting} of {sheet.row(earlier)}."
+                        f"{sheet.cell(row, roles[setting])}: "
+                        f"not the {setting} of {sheet.row(earlier)}."
                     )
                 places[place, attribute] = row
         refuse(faults, mend="Keep one of each, or add a column 'expert' that tells them apart.")

@@ -137,7 +137,8 @@ def resolve_weights(
         listed = np.atleast_1d(np.array(given, dtype=object))
         if listed.shape != (len(attributes),):
             raise InputError(
-                f"There are {listed.size} weights for {len(attributes)} attributes. Give one for each."
+                f"There are {listed.size} weights for {len(attributes)} attributes. "
+                "Give one for each."
             )
         named = dict(zip(attributes, listed, strict=True))
     weights = {**own, **{name: _as_weight(weight, name) for name, weight in named.items()}}

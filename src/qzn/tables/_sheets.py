@@ -83,7 +83,8 @@ def sheet_layouts(
             raise choose
         notices.append(
             caution(
-                f"{file}: the sheets {sheets} assess the same rows, so each was read as an expert's. "
+                f"{file}: the sheets {sheets} assess the same rows, "
+                "so each was read as an expert's. "
                 f"Give {flag('layout')} experts to confirm that, or {flag('sheet')} to read one."
             )
         )

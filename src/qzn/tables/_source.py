@@ -112,7 +112,7 @@ def _open(given: Any, stack: ExitStack) -> tuple[str, BinaryIO]:
             raise InputError(f"Cannot read {name}: {error.strerror}.") from None
         if path.is_file():
             return name, stream
-    copy = stack.enter_context(tempfile.TemporaryFile())
+    copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
     if isinstance(stream.read(0), str):
         stream = io.BytesIO(stream.read().encode("utf-8-sig"))
     shutil.copyfileobj(stream, copy)

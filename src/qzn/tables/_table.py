@@ -206,7 +206,8 @@ class ZTable(Frozen):
             return []
         low, high = opinions.scale.range
         return [
-            f"{self._origin.file}: fuzzy numbers from {low:g} to {high:g} are on {opinions.scale.name}, "
+            f"{self._origin.file}: fuzzy numbers from {low:g} to {high:g} are on "
+            f"{opinions.scale.name}, "
             "unless their attribute has a range."
         ]
 
@@ -246,7 +247,10 @@ class ZTable(Frozen):
                 for expert, row, k in places
             ]
             example = quote(f"{self.attributes[places[0][2]]}=LOW:HIGH")
-            mend = f"Give the attribute a range that holds its values, with --range {example} (ranges= in Python)."
+            mend = (
+                "Give the attribute a range that holds its values, "
+                f"with --range {example} (ranges= in Python)."
+            )
             refuse(faults, total=int(outside.sum()), mend=mend)
         return combine(degrees, opinions.reliabilities)
 
