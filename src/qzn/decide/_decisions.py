@@ -11,7 +11,7 @@ import numpy as np
 from qzn._base.errors import InputError
 from qzn._base.text import count
 from qzn._base.types import Bools, Floats, Ints
-from qzn.decide._explanation import Explanation
+from qzn.decide._explanation import LEARNED, Explanation
 from qzn.decide._findings import Findings
 from qzn.decide._result import Result, finite
 from qzn.exact._top import Top, stack
@@ -65,7 +65,8 @@ class Match(Result):
         samples: The M samples' names.
         references: The N references' names.
         indices: (M, top) positions of the best references, best first.
-        scores: (M, top). NaN is undefined; a score too small for a float is 0 here.
+        scores: (M, top). NaN is undefined, as for a sample without evidence. A score too
+            small for a float is 0 here.
         log_scores: (M, top) natural logarithms, which never underflow. NaN for `zn`.
         intervals: (M, top, 2) 95% intervals of the scores if shots were used, else None.
     """
@@ -94,9 +95,10 @@ class Match(Result):
 
     @property
     def intervals(self) -> Floats | None:
-        return (
-            None if self._log_intervals is None else np.exp(self._log_intervals[:, : self._width])
-        )
+        if self._log_intervals is None:
+            return None
+        ends = np.exp(self._log_intervals[:, : self._width])
+        return np.where(np.isnan(self.scores)[..., None], np.nan, ends)
 
     @cached_property
     def status(self) -> list[str]:
@@ -136,11 +138,19 @@ class Match(Result):
 
     @cached_property
     def _scores(self) -> Floats:
-        return _read_only(np.exp(self._top.keys) if self._is_logarithmic else self._top.keys)
+        return _read_only(np.exp(self._keys) if self._is_logarithmic else self._keys)
+
+    @cached_property
+    def _keys(self) -> Floats:
+        """Without evidence, a product of no factors is 1, which must not pass for a match."""
+        is_empty = self._verdicts == NO_EVIDENCE
+        if self.method == LEARNED or not is_empty.any():
+            return self._top.keys
+        return np.where(is_empty[:, None], np.nan, self._top.keys)
 
     @cached_property
     def _log_scores(self) -> Floats:
-        keys = self._top.keys
+        keys = self._keys
         return _read_only(keys) if self._is_logarithmic else np.broadcast_to(np.nan, keys.shape)
 
     def _contests(self) -> Iterator[tuple[int, Ints]]:
@@ -174,7 +184,7 @@ class Match(Result):
             for entry, interval in zip(
                 matches, [] if intervals is None else intervals[row].tolist(), strict=False
             ):
-                entry["interval"] = interval
+                entry["interval"] = [finite(end) for end in interval]
             decision: dict[str, Any] = {"sample": sample, "best": best, "status": status}
             if best is None:
                 decision["reason"] = self._reason(row)

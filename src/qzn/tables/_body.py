@@ -9,7 +9,7 @@ from qzn._base.errors import InputError, caution, refuse
 from qzn._base.text import count, name_key, quote
 from qzn.tables._cells import BLANKS, YES_NO, plain_form
 from qzn.tables._grid import Cell, Grid, as_text
-from qzn.tables._headers import SUMMARIES, is_unnamed, role_of
+from qzn.tables._headers import ATTRIBUTES, SUMMARIES, header_key, is_unnamed, role_of
 from qzn.tables._numbers import parse_number
 from qzn.tables._options import ReadOptions
 from qzn.tables._scales import Scale, term_key
@@ -95,6 +95,8 @@ def find_body(
     used = {column for row in body.rows[:ROWS_EXAMINED] for column in grid.filled(row)}
     body.header = dict.fromkeys(sorted(c for c in used if c < min(header)), "") | header
     body.header = dict(sorted(body.header.items()))
+    if _starts_with_units(body, scale):
+        notices.append(f"{grid.sheet}: left out {grid.sheet.row(body.rows.pop(0))}, as units.")
     _tidy(body, scale, notices, is_whole)
     if not body.rows:
         raise InputError(f"{grid.sheet} has a header but no rows.")
@@ -159,16 +161,19 @@ def _are_stacked(grid: Grid, upper: int, lower: int) -> bool:
     if grid.sheet.style == "records":
         return False
     for roles_row, names_row in ((lower, upper), (upper, lower)):
-        columns = grid.filled(roles_row)
-        roles = [role_of(as_text(grid.at(roles_row, column))) for column in columns]
-        while roles and roles[0] is None and len(columns) - len(roles) < 2:
-            roles.pop(0)  # the headers of the name and expert columns
-        if None in roles or not 0 < roles.count("value") == roles.count("reliability"):
+        texts = {column: as_text(grid.at(roles_row, column)) for column in grid.filled(roles_row)}
+        columns = [column for column, text in texts.items() if role_of(text)]
+        roles = [role_of(texts[column]) for column in columns]
+        # Beside the pairs stand only a few columns, such as names, experts and remarks.
+        if len(texts) - len(roles) > 2 + len(roles) // 4 or ATTRIBUTES & set(
+            map(header_key, texts.values())
+        ):
             continue
-        columns = columns[-len(roles) :]
-        names = [as_text(cell) for cell in grid.rows[names_row][columns[0] :]]
+        if not 0 < roles.count("value") == roles.count("reliability"):
+            continue
+        names = [as_text(grid.at(names_row, column)) for column in columns]
         if roles_row == lower:
-            is_matched = bool(names) and names[0] != "" and len(set(names) - {""}) == len(roles) / 2
+            is_matched = names[0] != "" and len(set(names) - {""}) == len(roles) / 2
         else:
             is_matched = all(
                 names.count(name) == 2 and name[:1].isalpha() for name in names if name
@@ -191,6 +196,22 @@ def _stacked_header(grid: Grid, upper: int, lower: int) -> dict[int, str]:
         else:
             header[column] = below or own
     return header
+
+
+def _starts_with_units(body: Body, scale: Scale) -> bool:
+    """Whether the first row has no name, and only text where the next has assessments."""
+    if len(body.rows) < 2:
+        return False
+    grid, (row, below), first = body.grid, body.rows[:2], min(body.header)
+    columns = [column for column in grid.filled(row) if column != first]
+    return (
+        name_key(as_text(grid.at(row, first))) in ("", "unit", "units")
+        and look(grid.at(below, first), scale) == Look.TEXT
+        and bool(columns)
+        and not any(look(grid.at(row, column), scale) in MEASURED for column in columns)
+        and not any(re.match(r"[-+(]?\d", as_text(grid.at(row, column))) for column in columns)
+        and all(look(grid.at(below, column), scale) in MEASURED for column in columns)
+    )
 
 
 def _tidy(body: Body, scale: Scale, notices: list[str], is_last: bool) -> None:

@@ -7,7 +7,7 @@ from functools import partial
 from typing import BinaryIO
 
 from qzn._base.errors import InputError, caution
-from qzn._base.text import listing, quote
+from qzn._base.text import count, listing, quote
 from qzn.tables._options import ReadOptions
 
 _BLOCK = 1 << 20
@@ -45,6 +45,7 @@ def find_encoding(stream: BinaryIO, file: str, options: ReadOptions, notices: li
     sample = _first_block_not_utf8(stream)
     if sample is None:
         return "utf-8"
+    _refuse_damaged_utf8(sample, file)
     if options.encoding_if_not_utf8 and not options.encoding_if_not_utf8.lower().startswith("utf"):
         return options.encoding_if_not_utf8
     if b"\0" in sample or not (guess := _best_code_page(sample)):
@@ -71,6 +72,19 @@ def _first_block_not_utf8(stream: BinaryIO) -> bytes | None:
         except UnicodeDecodeError:
             return block
     return None
+
+
+def _refuse_damaged_utf8(sample: bytes, file: str) -> None:
+    """A code page seldom spells UTF-8 by chance, and guessing one would garble every name."""
+    text = sample.decode(errors="replace")
+    damaged = text.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f]", text)) >= 4 * damaged:
+        place = text.index("\ufffd")
+        raise InputError(
+            f"{file} is UTF-8 but for {count(damaged, 'stray byte')}, the first in "
+            f"{quote(text[max(place - 20, 0) : place + 20])}. Type that cell again, or give "
+            "--encoding if the file is in another encoding."
+        )
 
 
 def _best_code_page(sample: bytes) -> str | None:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from qzn._base.errors import InputError, refuse
+from qzn._base.errors import InputError, caution, refuse
 from qzn._base.text import listing, name_key, quote, suggestion
-from qzn._base.types import Ints
+from qzn._base.types import Bools, Ints
 from qzn.tables._body import Body, Look, find_body, look
 from qzn.tables._columns import ABSENT, Columns, column_named, find_columns, wanted_header
-from qzn.tables._grid import Cell, Grid, as_text
+from qzn.tables._grid import Cell, Grid, Sheet, as_text
 from qzn.tables._headers import (
     ASSESSMENTS,
     ATTRIBUTES,
@@ -214,6 +214,7 @@ def _long_layouts(
                         f"not the {setting} of {sheet.row(earlier)}."
                     )
                 places[place, attribute] = row
+        notices += _near_twins(own_names, (places[: len(own_names)] == ABSENT).any(axis=1), sheet)
         refuse(faults, mend="Keep one of each, or add a column 'expert' that tells them apart.")
 
         def block(column: int, setting_columns: list[int], places: Ints = places) -> Block:
@@ -232,6 +233,16 @@ def _long_layouts(
             )
         )
     return layouts
+
+
+def _near_twins(names: list[str], is_partial: Bools, sheet: Sheet) -> list[str]:
+    """In long form, a slip in a name splits one row into two partial ones."""
+    by_letters = defaultdict(list)
+    for row in np.flatnonzero(is_partial):
+        by_letters["".join(filter(str.isalnum, name_key(names[row])))].append(quote(names[row]))
+    twins = [" and ".join(group) for group in by_letters.values() if len(group) > 1]
+    text = f"{sheet}: {listing(twins)} count as different rows. Spell them alike if they are one."
+    return [caution(text)] if twins else []
 
 
 def _numbered(texts: dict[int, str]) -> tuple[list[str], dict[int, int]]:
