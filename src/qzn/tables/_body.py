@@ -93,7 +93,7 @@ def find_body(
     if stacked and body.rows and grid.filled(body.rows[0]) == [0] and 0 not in header:
         header[0] = as_text(grid.at(body.rows.pop(0), 0))  # where pandas puts its index's name
     used = {column for row in body.rows[:ROWS_EXAMINED] for column in grid.filled(row)}
-    body.header = dict.fromkeys(sorted(c for c in used if c < min(header)), "") | header
+    body.header = dict.fromkeys(used.intersection(range(min(header))), "") | header
     body.header = dict(sorted(body.header.items()))
     if _starts_with_units(body, scale):
         notices.append(f"{grid.sheet}: left out {grid.sheet.row(body.rows.pop(0))}, as units.")
@@ -144,6 +144,16 @@ def _header_place(grid: Grid, rows: list[int], scale: Scale, options: ReadOption
         is_spaced = top + 2 < len(rows) and rows[top + 2] > rows[top + 1] + 1
         top += not is_spaced and not _are_stacked(grid, rows[top], rows[top + 1])
     if top and _are_stacked(grid, rows[top - 1], rows[top]):
+        return top - 1
+    # Decimal commas without quotes split each number in two, so the rows outgrow their header.
+    is_split = (
+        grid.delimiter == "," and Look.INTEGER in looks(top) and rows[top] == rows[top - 1] + 1
+    )
+    if (
+        is_split
+        and looks(top - 1) <= {Look.TEXT, Look.WORD}
+        and 2 * len(filled[top - 1]) >= len(filled[top]) > 2
+    ):
         return top - 1
     if looks(top) & {Look.BRACKETED, Look.DECIMAL}:
         if top and looks(top - 1) <= {Look.TEXT, Look.WORD, Look.INTEGER}:

@@ -93,7 +93,7 @@ class PartReader:
                     column_names=list(types), block_size=1 << 30, use_threads=False
                 ),
                 pyarrow.csv.ParseOptions(
-                    delimiter, ignore_empty_lines=False, newlines_in_values=True
+                    delimiter=delimiter, ignore_empty_lines=False, newlines_in_values=True
                 ),
                 pyarrow.csv.ConvertOptions(
                     column_types=types, null_values=["", "?", "NA", "-"], decimal_point=mark or "."

@@ -153,7 +153,7 @@ def _seem_experts(layouts: list[Layout], scale: Scale) -> bool:
     """Whether sheets assess the same rows, and are not perhaps values and reliabilities."""
     shapes = {
         (
-            frozenset(map(name_key, layout.names)) - SETTINGS.keys(),
+            frozenset(map(name_key, layout.names)).difference(SETTINGS),
             frozenset(map(name_key, layout.attributes)),
         )
         for layout in layouts

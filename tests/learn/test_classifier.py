@@ -1,0 +1,99 @@
+import numpy as np
+import pytest
+import sklearn
+from scipy.stats import multivariate_normal
+from sklearn.datasets import load_wine, make_moons
+from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import StratifiedKFold, cross_val_score
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.utils.estimator_checks import parametrize_with_checks
+
+from qzn import InputError
+from qzn.learn import QZNClassifier
+from qzn.learn._background import Background
+
+X, Y = load_wine(return_X_y=True)
+
+
+@parametrize_with_checks([QZNClassifier()])
+def test_scikit_learns_checks(estimator, check):
+    check(estimator)
+
+
+def replaced(values, rng):
+    trust = np.where(rng.random(values.shape) < 0.4, 0.1, 0.95)
+    wild = rng.uniform(values.min(axis=0), values.max(axis=0), values.shape)
+    return np.where(rng.random(values.shape) < trust, values, wild), trust
+
+
+def test_reliability_is_routed_to_fit_and_score(rng):
+    noisy, trust = replaced(X, rng)
+    pipeline, folds = make_pipeline(StandardScaler(), QZNClassifier()), StratifiedKFold(3)
+    with sklearn.config_context(enable_metadata_routing=True):
+        routed = cross_val_score(pipeline, noisy, Y, cv=folds, params={"reliability": trust})
+        by_hand = [
+            np.mean(
+                pipeline.fit(noisy[a], Y[a], reliability=trust[a]).predict(
+                    noisy[b], reliability=trust[b]
+                )
+                == Y[b]
+            )
+            for a, b in folds.split(X, Y)
+        ]
+    assert routed == pytest.approx(by_hand)
+    assert routed.mean() > cross_val_score(pipeline, noisy, Y, cv=folds).mean() + 0.03
+
+
+def test_nan_is_reliability_zero_and_such_a_reading_changes_nothing(rng):
+    trust = (rng.random(X.shape) > 0.2) * 1.0
+    blank, wild = np.where(trust, X, np.nan), np.where(trust, X, 1e9)
+    first = QZNClassifier().fit(blank, Y).predict_proba(blank)
+    np.testing.assert_array_equal(
+        QZNClassifier().fit(wild, Y, trust).predict_proba(wild, trust), first
+    )
+
+
+def test_a_case_does_not_depend_on_its_neighbours_and_doubt_sets_in_smoothly(rng):
+    fitted, (noisy, trust) = QZNClassifier().fit(X, Y), replaced(X, rng)
+    np.testing.assert_allclose(
+        fitted.predict_proba(noisy[7:9], trust[7:9]), fitted.predict_proba(noisy, trust)[7:9]
+    )
+    nearly_sure = fitted.predict_proba(X, np.full(X.shape, 1 - 1e-9))
+    np.testing.assert_allclose(nearly_sure, fitted.predict_proba(X), atol=1e-3)
+
+
+def test_curved_boundaries_get_several_references_a_class():
+    points, labels = make_moons(900, noise=0.1, random_state=0)
+    fitted = QZNClassifier().fit(points[:600], labels[:600])
+    linear = LogisticRegression().fit(points[:600], labels[:600])
+    assert (
+        fitted.score(points[600:], labels[600:]) > 0.97 > linear.score(points[600:], labels[600:])
+    )
+    assert len(fitted.model_.references()) > 2
+
+
+def test_the_background_is_exact_for_sure_and_blank_readings(rng):
+    loadings, variances = rng.normal(0, 0.05, (4, 2)), rng.uniform(0.001, 0.003, 4)
+    background = Background(
+        np.array([0]), np.ones(1), np.full((1, 4), 0.5), loadings[None], variances[None]
+    )
+    covariance, case = loadings @ loadings.T + np.diag(variances), np.array([0.55, 0.42, 0.5, 0])
+    values, trust = np.tile(case, (20_000, 1)), np.tile([1.0, 1, 1, 0], (20_000, 1))
+    evidence = multivariate_normal([0.5] * 3, covariance[:3, :3]).logpdf(case[:3])
+    assert background._posterior(0, values[:1], trust[:1]).log_evidence[0] == pytest.approx(
+        evidence
+    )
+    drawn = background.draw(values, trust, background.fresh_noise(20_000, rng))[:, 0]
+    slopes = np.linalg.solve(covariance[:3, :3], covariance[:3, 3])
+    assert (drawn[:, :3] == case[:3]).all()
+    assert drawn[:, 3].mean() == pytest.approx(0.5 + slopes @ (case[:3] - 0.5), abs=0.002)
+    assert drawn[:, 3].var() == pytest.approx(
+        covariance[3, 3] - slopes @ covariance[:3, 3], rel=0.05
+    )
+
+
+def test_bad_reliabilities():
+    for trust, message in ((np.ones((3, 3)), "shape"), (np.full(X.shape, 80), "80")):
+        with pytest.raises(InputError, match=message):
+            QZNClassifier().fit(X, Y, trust)

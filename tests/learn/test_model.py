@@ -1,0 +1,153 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import write_book
+
+import qzn
+from qzn import InputError, InputWarning
+from qzn.learn import Model, _validation, fit
+
+
+@pytest.fixture
+def cases(folder, rng):
+    worn = np.arange(90) % 2
+    frame = pd.DataFrame(
+        {
+            "pump id": [f"P{i}" for i in range(90)],
+            "heat": (60 + 12 * worn + rng.normal(0, 3, 90)).round(1),
+            "heat_reliability": 0.95,
+            "noisy": np.where(rng.random(90) < 0.1 + 0.8 * worn, "yes", "no"),
+            "crew": rng.choice(["M", "F"], 90),
+            "body mass index": rng.permutation(900)[:90],
+            "fault": np.where(worn, "worn", "NA"),
+        }
+    )
+    frame.to_csv("cases.csv", index=False)
+    return frame
+
+
+@pytest.fixture
+def model(cases):
+    return fit("cases.csv", label="fault")
+
+
+def test_columns_are_told_apart(model):
+    assert model.attributes == ("heat", "noisy", "crew", "body mass index")
+    assert model.classes == ("NA", "worn")
+    assert model.references().attributes[2:4] == ("crew=F", "crew=M")
+    assert model.validation.confusion.sum() == 90
+    assert model.validation.accuracy > 0.9
+
+
+def test_fit_predict_explain_and_export(cli, cases):
+    printed = cli(
+        "fit",
+        "cases.csv",
+        "--label",
+        "Fault",
+        "--output",
+        "m.json",
+        "--ignore",
+        "crew",
+        "--references",
+        "r.csv",
+    )
+    assert "Confusion matrix" in printed.stdout
+    decisions = json.loads(
+        cli("predict", "m.json", "cases.csv", "--format", "json", "--report", "r.html").stdout
+    )["decisions"]
+    assert decisions[1]["sample"] == "P1"
+    assert sum(each["score"] for each in decisions[1]["matches"]) == pytest.approx(1)
+    assert np.mean([each["best"] for each in decisions] == cases.fault) > 0.9
+    assert (
+        "For worn, strongest first: heat"
+        in cli("predict", "m.json", "cases.csv", "--sample", "P1").stdout
+    )
+    samples = qzn.read("cases.csv", ignore=["crew", "fault"])
+    matched = qzn.match(samples, qzn.read("r.csv"), method="discounted").best
+    assert np.mean([name.split(" #")[0] for name in matched] == cases.fault) > 0.8
+    assert (
+        cli("inspect", "m.json", "--format", "csv").stdout.split()
+        == Path("r.csv").read_text().split()
+    )
+
+
+def test_a_saved_model_predicts_the_same(model):
+    model.save("m.json")
+    assert (
+        Model.load("m.json").predict("cases.csv").to_dict() == model.predict("cases.csv").to_dict()
+    )
+
+
+def test_explanations_add_up_and_a_blank_adds_nothing(model, file):
+    file("id,crew,noisy,heat,body mass index\nnew,(M, 0.5),?,(70, likely),300\n")
+    found, keys = model.explain("table.csv", sample="new"), model.predict("table.csv").log_scores[0]
+    assert found.baseline + found.contributions.sum() == pytest.approx(keys[0] - keys[1])
+    assert found.contributions[1] == 0
+
+
+def test_cases_in_other_layouts(model, cases):
+    few = cases[:6].drop(columns="fault")
+    values, trust = few.drop(columns="heat_reliability"), few[["pump id", "heat_reliability"]]
+    trust = trust.rename(columns={"heat_reliability": "heat"})[::-1]
+    sheets = {
+        name: [list(each), *each.to_numpy().tolist()]
+        for name, each in (("Values", values), ("Reliability", trust))
+    }
+    expected = model.predict(few).to_dict()
+    assert model.predict(values, reliabilities=trust).to_dict() == expected
+    assert model.predict(write_book("t.xlsx", **sheets)).to_dict() == expected
+    long = values.melt("pump id", var_name="attribute")
+    assert model.predict(long).to_dict() == model.predict(values).to_dict()
+
+
+def test_doubts_about_new_cases_are_told(model, cases):
+    with pytest.warns(InputWarning, match="not seen.*robot"):
+        model.predict(cases.assign(crew="robot"))
+    with pytest.warns(InputWarning, match="Check their units"):
+        model.predict(cases.assign(heat=cases.heat + 273))
+    with pytest.raises(InputError, match="Did you mean 'noisey'"):
+        model.predict(cases.rename(columns={"noisy": "noisey"}))
+    assert model.predict(cases[:1].assign(**dict.fromkeys(model.attributes, "?"))).status == [
+        "no-match"
+    ]
+
+
+def test_a_slip_in_a_column_of_numbers_is_no_category(cases):
+    cases = cases.astype({"heat": object})
+    cases.loc[4, "heat"] = "6o.5"
+    with pytest.raises(InputError, match=r"P4, heat.*6o\.5"):
+        fit(cases, label="fault")
+    with pytest.raises(InputError, match="90 classes"):
+        fit(cases, label="body mass index")
+
+
+def test_no_held_out_case_reaches_a_fit(cases, rng, monkeypatch):
+    seen, train = [], _validation.train
+    monkeypatch.setattr(_validation, "train", lambda *given: seen.append(given[0]) or train(*given))
+    shuffled = fit(cases.assign(fault=rng.permutation(cases.fault)), label="fault")
+    assert [(len(each), each[:, 0].min(), each[:, 0].max()) for each in seen] == [(72, 0, 1)] * 5
+    assert shuffled.validation.accuracy < 0.68
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda model: model.update(version=2), "Upgrade qzn"),
+        (lambda model: model.update(format="other"), "not a qzn model"),
+        (lambda model: model.pop("background"), "lacks 'background'"),
+        (lambda model: model["attributes"].pop(), "do not fit"),
+        (lambda model: model["classes"].reverse(), "do not follow"),
+        (lambda model: model["references"][0].update(bias=float("nan")), "out of bounds"),
+        (lambda model: model.update(scale="/some/file"), "not stored"),
+    ],
+)
+def test_damaged_and_newer_files(model, cli, damage, message):
+    model.save("m.json")
+    document = json.loads(Path("m.json").read_text())
+    damage(document)
+    Path("m.json").write_text(json.dumps(document))
+    assert message in cli("predict", "m.json", "cases.csv", code=2).stderr
