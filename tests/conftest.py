@@ -3,9 +3,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from hypothesis import settings
 from support import DIAGNOSES, pair_rows, write_rows
-from typer.testing import CliRunner
 
 from qzn.cli._app import app
 

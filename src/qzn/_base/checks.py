@@ -1,6 +1,7 @@
 """Checks of the numbers that callers pass in."""
 
 import numbers
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +10,9 @@ from qzn._base.errors import InputError
 from qzn._base.text import quote
 from qzn._base.types import Floats
 
-Seed = int | np.random.Generator | None
+Seed: TypeAlias = (
+    "int | np.random.Generator | None"  # in quotes, since numpy.random is slow to load
+)
 
 
 def real_array(data: ArrayLike, what: str) -> Floats:
@@ -40,7 +43,7 @@ def whole_number(number: object, what: str, *, least: int = 1) -> int:
     return int(number)
 
 
-def generator(seed: Seed) -> np.random.Generator:
+def generator(seed: Seed) -> "np.random.Generator":
     if seed is None or isinstance(seed, np.random.Generator):
         return np.random.default_rng(seed)
     return np.random.default_rng(whole_number(seed, "The seed", least=0))

@@ -1,48 +1,37 @@
 """The `qzn` program: its commands, and how it ends."""
 
+import importlib
 import os
 import signal
 import sys
-from typing import Annotated
 
-import typer
+import click
 
 from qzn._version import __version__
-from qzn.cli._circuit import circuit
 from qzn.cli._command import command
-from qzn.cli._demo import demo
-from qzn.cli._explain import explain
-from qzn.cli._fit import fit
-from qzn.cli._inspect import inspect
-from qzn.cli._match import match
-from qzn.cli._predict import predict
-from qzn.cli._rank import rank
 
-app = typer.Typer(
-    name="qzn",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+COMMANDS = ("demo", "match", "explain", "rank", "fit", "predict", "circuit", "inspect")
+
+
+class _Commands(click.Group):
+    """Only the command that runs is imported, which keeps a small job quick."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return command(getattr(importlib.import_module(f"qzn.cli._{cmd_name}"), cmd_name))
+
+
+@click.group(
+    "qzn",
+    cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for function in (demo, match, explain, rank, fit, predict, circuit, inspect):
-    app.command()(command(function))
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"qzn {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _program(
-    version: Annotated[
-        bool,
-        typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
-    ] = False,
-) -> None:
+@click.version_option(__version__, message="qzn %(version)s")
+def app() -> None:
     """Decisions from assessments that carry their own reliability (Z-numbers).
 
     Start with: qzn demo

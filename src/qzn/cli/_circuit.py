@@ -8,8 +8,8 @@ from qzn._base.errors import InputError
 from qzn._base.files import write_whole
 from qzn._base.text import count
 from qzn.cli import _options as shared
-from qzn.cli._command import tell
-from qzn.cli._options import Reading, ReferenceReading, option
+from qzn.cli._command import Option, tell
+from qzn.cli._options import Reading, ReferenceReading
 from qzn.decide import _match
 
 
@@ -18,14 +18,14 @@ def circuit(
     references: shared.References,
     *,
     sample: shared.Sample,
-    reference: Annotated[str, option("NAME", "The reference's name.")],
+    reference: Annotated[str, Option("NAME", "The reference's name.")],
     circuit: shared.Circuit = None,
-    method: Annotated[str, option("NAME", "qzn (the default), discounted or qfs.")] = "qzn",
+    method: Annotated[str, Option("NAME", "qzn (the default), discounted or qfs.")] = "qzn",
     ranges: shared.RangeOptions = None,
-    format: Annotated[str | None, option("text|qasm2|qasm3", "How to print the circuit.")] = None,
+    format: Annotated[str | None, Option("text|qasm2|qasm3", "How to print the circuit.")] = None,
     output: Annotated[
         Path | None,
-        option(
+        Option(
             "FILE", "Write it to a .txt, .png, .svg, .qasm (OpenQASM 2) or .qasm3 file instead."
         ),
     ] = None,

@@ -6,30 +6,46 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, get_type_hints
+from typing import Any, get_args, get_origin
 
-import typer
+import click
 
 from qzn._base.errors import Caution, InputError, InputWarning, MissingExtraError
-from qzn._base.text import printable
+from qzn._base.text import aligned, printable
 from qzn._base.types import Progress
 
 _told: set[str] = set()
 
 
-def command(function: Callable[..., None]) -> Callable[..., None]:
+@dataclasses.dataclass(frozen=True)
+class Option:
+    """How a parameter appears on the command line; its annotation gives its type."""
+
+    metavar: str
+    help: str
+    flag: str = ""
+    is_argument: bool = False
+
+
+def argument(metavar: str, help: str) -> Option:
+    return Option(metavar, help, is_argument=True)
+
+
+def command(function: Callable[..., None]) -> click.Command:
     """Offer each field of a dataclass argument as an option, and exit with 2 on bad input."""
     parameters, groups = list[inspect.Parameter](), {}
-    hints = get_type_hints(function, include_extras=True)
     for name, parameter in inspect.signature(function).parameters.items():
-        group = hints[name]
-        if isinstance(group, type) and dataclasses.is_dataclass(group):
+        if isinstance(group := parameter.annotation, type) and dataclasses.is_dataclass(group):
             groups[name] = group
             parameters += inspect.signature(group).parameters.values()
         else:
             parameters.append(parameter)
 
-    def run(**arguments: Any) -> None:
+    def run(**given: Any) -> None:
+        arguments = {
+            name: list(item) or None if isinstance(item, tuple) else item
+            for name, item in given.items()
+        }
         for name, group in groups.items():
             arguments[name] = group(
                 **{field.name: arguments.pop(field.name) for field in dataclasses.fields(group)}
@@ -41,19 +57,43 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
                 function(**arguments)
         except (InputError, MissingExtraError) as error:
             _say("error", str(error))
-            raise typer.Exit(2) from None
+            raise SystemExit(2) from None
         except MemoryError:
             _say("error", "Out of memory. Keep only the best references, with --top.")
-            raise typer.Exit(2) from None
+            raise SystemExit(2) from None
         except KeyboardInterrupt:
             _say("stopped", "No output file was written.")
-            raise typer.Exit(130) from None
+            raise SystemExit(130) from None
 
-    run.__name__, run.__doc__ = function.__name__, function.__doc__
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    keywords = [each.replace(kind=each.KEYWORD_ONLY) for each in parameters]
-    vars(run)["__signature__"] = inspect.Signature(keywords)
-    return run
+    shown = [get_args(parameter.annotation)[1] for parameter in parameters]
+    listed = aligned([[each.metavar, each.help] for each in shown if each.is_argument])
+    return click.Command(
+        function.__name__,
+        callback=run,
+        params=list(map(_click_parameter, parameters)),
+        help=inspect.cleandoc(function.__doc__ or "") + (f"\n\n\b\n{listed}" if listed else ""),
+    )
+
+
+def _click_parameter(parameter: inspect.Parameter) -> click.Parameter:
+    kind, shown = get_args(parameter.annotation)
+    kind = get_args(kind)[0] if get_args(kind) else kind  # without "| None"
+    if shown.is_argument:
+        return click.Argument([parameter.name], type=kind, metavar=shown.metavar)
+    is_required, is_repeatable = parameter.default is parameter.empty, get_origin(kind) is list
+    settings: dict[str, Any] = {"required": True} if is_required else {"default": parameter.default}
+    if kind is bool:
+        settings |= {"is_flag": True}
+    else:
+        settings |= {"type": str if is_repeatable else kind, "metavar": shown.metavar}
+    flag = shown.flag or "--" + parameter.name.replace("_", "-")
+    return click.Option(
+        [flag, parameter.name],
+        multiple=is_repeatable,
+        help=shown.help,
+        hidden=not shown.help,
+        **settings,
+    )
 
 
 def tell(notices: Iterable[str]) -> None:

@@ -11,8 +11,8 @@ from qzn._base.files import write_whole
 from qzn._base.text import aligned
 from qzn._methods import METHODS
 from qzn.algebra._states import rotation_angle
-from qzn.cli._command import tell
-from qzn.cli._options import Output, option
+from qzn.cli._command import Option, tell
+from qzn.cli._options import Output
 from qzn.decide._comparison import Comparison
 from qzn.decide._match import match
 from qzn.output._terminal import matrix_text
@@ -28,7 +28,7 @@ _DISCLAIMER = "It is an illustration, not clinical advice."
 def demo(
     *,
     copy: Annotated[
-        Path | None, option("FOLDER", "Copy the two example files there instead, as a template.")
+        Path | None, Option("FOLDER", "Copy the two example files there instead, as a template.")
     ] = None,
     output: Output,
 ) -> None:

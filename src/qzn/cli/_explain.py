@@ -3,7 +3,8 @@
 from typing import Annotated
 
 from qzn.cli import _options as shared
-from qzn.cli._options import Output, Reading, ReferenceReading, option
+from qzn.cli._command import Option
+from qzn.cli._options import Output, Reading, ReferenceReading
 from qzn.decide import _explain
 
 
@@ -16,12 +17,12 @@ def explain(
     weights: shared.WeightOptions = None,
     ranges: shared.RangeOptions = None,
     noise: Annotated[
-        float, option("X", "How far each degree may move in a trial. The default is 0.05.")
+        float, Option("X", "How far each degree may move in a trial. The default is 0.05.")
     ] = 0.05,
     trials: Annotated[
-        int, option("N", "How many times to move all inputs. The default is 1,000.")
+        int, Option("N", "How many times to move all inputs. The default is 1,000.")
     ] = 1000,
-    seed: Annotated[int, option("N", "For the trials.")] = 0,
+    seed: Annotated[int, Option("N", "For the trials.")] = 0,
     output: Output,
     reading: Reading,
     reference_reading: ReferenceReading,

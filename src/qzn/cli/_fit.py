@@ -4,26 +4,26 @@ from pathlib import Path
 from typing import Annotated
 
 from qzn._base.errors import InputError
-from qzn.cli._command import progress_bar, tell
-from qzn.cli._options import Format, Output, Reading, argument, check_outputs, option
+from qzn.cli._command import Option, argument, progress_bar, tell
+from qzn.cli._options import Format, Output, Reading, check_outputs
 
 
 def fit(
     cases: Annotated[str, argument("CASES", "A row for each past case, with its class.")],
     *,
-    label: Annotated[str, option("COLUMN", "The column that holds the classes.")],
-    output: Annotated[Path | None, option("MODEL.json", "Where to write the model.")] = None,
+    label: Annotated[str, Option("COLUMN", "The column that holds the classes.")],
+    output: Annotated[Path | None, Option("MODEL.json", "Where to write the model.")] = None,
     references: Annotated[
-        Path | None, option("FILE", "Also write the learned references, as a table for qzn match.")
+        Path | None, Option("FILE", "Also write the learned references, as a table for qzn match.")
     ] = None,
     categorical: Annotated[
-        list[str] | None, option("NAME", "A column whose numbers are codes. Repeatable.")
+        list[str] | None, Option("NAME", "A column whose numbers are codes. Repeatable.")
     ] = None,
-    seed: Annotated[int, option("N", "For the clusters and the folds.")] = 0,
+    seed: Annotated[int, Option("N", "For the clusters and the folds.")] = 0,
     format: Format = None,
     reading: Reading,
 ) -> None:
-    """Learn references from labelled cases, and show their cross-validated accuracy."""
+    """Learn references from labelled cases, and cross-validate."""
     from qzn import learn
 
     check_outputs([cases, *reading.files], output, references)

@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from qzn.cli._options import Output, Reading, argument
+from qzn.cli._command import argument
+from qzn.cli._options import Output, Reading
 from qzn.tables._table import ZTable
 
 

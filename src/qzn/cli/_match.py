@@ -7,12 +7,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from qzn._base.errors import InputError
 from qzn.cli import _options as shared
-from qzn.cli._command import progress_bar, tell
-from qzn.cli._options import Output, Reading, ReferenceReading, option
+from qzn.cli._command import Option, progress_bar, tell
+from qzn.cli._options import Output, Reading, ReferenceReading
 from qzn.decide._decisions import Match, join
 from qzn.decide._match import MatchOptions, match_with
 from qzn.decide._stream import MatchStream, match_parts
@@ -25,25 +23,23 @@ from qzn.tables._table import ZTable
 class Backend:
     backend: Annotated[
         str,
-        option(
+        Option(
             "NAME",
             "exact (the default), sampled, aer, fake:NAME (a noisy model, "
             "such as fake:fez) or ibm:NAME.",
         ),
     ] = "exact"
     circuit: shared.Circuit = None
-    shots: Annotated[int | None, option("N", "Shots for each circuit. The default is 10,000.")] = (
+    shots: Annotated[int | None, Option("N", "Shots for each circuit. The default is 10,000.")] = (
         None
     )
-    seed: Annotated[int | None, option("N", "Makes simulated shots repeatable.")] = None
+    seed: Annotated[int | None, Option("N", "Makes simulated shots repeatable.")] = None
     run_file: Annotated[
-        Path | None, option("FILE", "Record job ids and counts here, and resume from it.")
+        Path | None, Option("FILE", "Record job ids and counts here, and resume from it.")
     ] = None
-    yes: Annotated[bool, typer.Option("--yes", help="Submit to a real device without asking.")] = (
-        False
-    )
+    yes: Annotated[bool, Option("", "Submit to a real device without asking.")] = False
     threads: Annotated[
-        int | None, option("N", "Threads for large exact problems. The default is all cores.")
+        int | None, Option("N", "Threads for large exact problems. The default is all cores.")
     ] = None
 
 
@@ -52,7 +48,7 @@ def match(
     references: shared.References,
     *,
     method: Annotated[
-        str, option("NAME", f"{shared.METHOD_HELP}; all: side by side. The default is qzn.")
+        str, Option("NAME", f"{shared.METHOD_HELP}; all: side by side. The default is qzn.")
     ] = "qzn",
     top: shared.Top = None,
     min_score: shared.MinScore = None,
@@ -61,7 +57,7 @@ def match(
     output: Output,
     report: shared.Report = None,
     running: Backend,
-    scheduler: Annotated[str | None, option("ADDRESS", "Compute on this Dask cluster.")] = None,
+    scheduler: Annotated[str | None, Option("ADDRESS", "Compute on this Dask cluster.")] = None,
     reading: Reading,
     reference_reading: ReferenceReading,
 ) -> None:

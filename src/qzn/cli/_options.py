@@ -5,13 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
-import typer
-
 from qzn._base.errors import InputError
 from qzn._base.files import check_output
 from qzn._base.text import quote
 from qzn._methods import METHODS
-from qzn.cli._command import tell
+from qzn.cli._command import Option, argument, tell
 from qzn.decide._result import Result
 from qzn.output._formats import Writable
 from qzn.output._write import choose_format, write_parts
@@ -25,30 +23,22 @@ from qzn.tables._table import ZTable
 T = TypeVar("T")
 
 
-def option(metavar: str, help: str, *names: str, hidden: bool = False) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help, show_default=False, hidden=hidden)
-
-
-def argument(metavar: str, help: str) -> Any:
-    return typer.Argument(metavar=metavar, help=help, show_default=False)
-
-
 METHOD_HELP = "; ".join(f"{name}: {method.summary}" for name, method in METHODS.items())
 
 Samples = Annotated[str, argument("SAMPLES", "The table of cases to decide; - is standard input.")]
 References = Annotated[str, argument("REFERENCES", "The table of profiles to match them to.")]
-Method = Annotated[str, option("NAME", f"{METHOD_HELP}. The default is qzn.")]
-Sample = Annotated[str, option("NAME", "The sample's name.")]
-Format = Annotated[str | None, option("table|json|csv", "How to print the result.")]
-Top = Annotated[int | None, option("K", "Keep only each sample's K best.")]
-MinScore = Annotated[float | None, option("X", "A best score below X is no-match.")]
-Report = Annotated[Path | None, option("FILE.html", "Also write a self-contained report.")]
+Method = Annotated[str, Option("NAME", f"{METHOD_HELP}. The default is qzn.")]
+Sample = Annotated[str, Option("NAME", "The sample's name.")]
+Format = Annotated[str | None, Option("table|json|csv", "How to print the result.")]
+Top = Annotated[int | None, Option("K", "Keep only each sample's K best.")]
+MinScore = Annotated[float | None, Option("X", "A best score below X is no-match.")]
+Report = Annotated[Path | None, Option("FILE.html", "Also write a self-contained report.")]
 Circuit = Annotated[
-    str | None, option("NAME", "inversion (the default), bell, or swap (the paper's).")
+    str | None, Option("NAME", "inversion (the default), bell, or swap (the paper's).")
 ]
 RangeOptions = Annotated[
     list[str] | None,
-    option(
+    Option(
         "[NAME=]LOW:HIGH",
         "Map an attribute's units to [0, 1]; without NAME, all. Repeatable.",
         "--range",
@@ -56,7 +46,7 @@ RangeOptions = Annotated[
 ]
 WeightOptions = Annotated[
     list[str] | None,
-    option(
+    Option(
         "NAME=W", "An attribute's weight. Repeatable; or list them all, as in 2,1,1.", "--weight"
     ),
 ]
@@ -67,26 +57,26 @@ class Reading:
     """How to read the first table."""
 
     scale: Annotated[
-        str | None, option("5|7|FILE", "What words mean: a built-in scale, or a TOML file.")
+        str | None, Option("5|7|FILE", "What words mean: a built-in scale, or a TOML file.")
     ] = None
-    sheet: Annotated[list[str] | None, option("NAME", "The sheet to read. Repeatable.")] = None
+    sheet: Annotated[list[str] | None, Option("NAME", "The sheet to read. Repeatable.")] = None
     reliabilities: Annotated[
-        str | None, option("FILE", "A second file, with the reliabilities.")
+        str | None, Option("FILE", "A second file, with the reliabilities.")
     ] = None
-    layout: Annotated[str | None, option("NAME", f"Overrides detection: {', '.join(LAYOUTS)}.")] = (
+    layout: Annotated[str | None, Option("NAME", f"Overrides detection: {', '.join(LAYOUTS)}.")] = (
         None
     )
-    header_row: Annotated[int | None, option("N", "The header's row number.")] = None
+    header_row: Annotated[int | None, Option("N", "The header's row number.")] = None
     name_column: Annotated[
-        str | None, option("NAME", "The column that names the rows; '' for none.")
+        str | None, Option("NAME", "The column that names the rows; '' for none.")
     ] = None
-    ignore: Annotated[list[str] | None, option("NAME", "A column to leave out. Repeatable.")] = None
-    encoding: Annotated[str | None, option("NAME", "The text encoding, such as cp1251.")] = None
+    ignore: Annotated[list[str] | None, Option("NAME", "A column to leave out. Repeatable.")] = None
+    encoding: Annotated[str | None, Option("NAME", "The text encoding, such as cp1251.")] = None
     delimiter: Annotated[
-        str | None, option("CHAR", "What separates the cells, such as ';' or tab.")
+        str | None, Option("CHAR", "What separates the cells, such as ';' or tab.")
     ] = None
     decimal: Annotated[
-        str | None, option("point|comma", "What marks decimals in the likes of 1,234.")
+        str | None, Option("point|comma", "What marks decimals in the likes of 1,234.")
     ] = None
 
     @property
@@ -102,7 +92,7 @@ class Reading:
 
 
 def _twin(metavar: str) -> Any:
-    return option(metavar, "", hidden=True)
+    return Option(metavar, "")  # without help, it is not listed
 
 
 @dataclass(frozen=True)
@@ -111,14 +101,14 @@ class ReferenceReading:
 
     reference_sheet: Annotated[
         list[str] | None,
-        option(
+        Option(
             "NAME",
             "The sheet of REFERENCES. The options above describe SAMPLES, "
             "and from --sheet on each has a twin like this one.",
         ),
     ] = None
     reference_reliabilities: Annotated[
-        str | None, option("FILE", "The reliabilities of REFERENCES.")
+        str | None, Option("FILE", "The reliabilities of REFERENCES.")
     ] = None
     reference_layout: Annotated[str | None, _twin("NAME")] = None
     reference_header_row: Annotated[int | None, _twin("N")] = None
@@ -144,7 +134,7 @@ class Output:
     format: Format = None
     output: Annotated[
         Path | None,
-        option("FILE", "Write it to a .csv, .tsv, .json, .xlsx, .parquet or .txt file instead."),
+        Option("FILE", "Write it to a .csv, .tsv, .json, .xlsx, .parquet or .txt file instead."),
     ] = None
 
     def check(self, inputs: Iterable[str | Path | None], report: Path | None = None) -> str:

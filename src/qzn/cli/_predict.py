@@ -4,14 +4,15 @@ from pathlib import Path
 from typing import Annotated
 
 from qzn.cli import _options as shared
-from qzn.cli._options import Output, Reading, argument, option
+from qzn.cli._command import Option, argument
+from qzn.cli._options import Output, Reading
 
 
 def predict(
     model: Annotated[Path, argument("MODEL.json", "A model from qzn fit.")],
     cases: Annotated[str, argument("CASES", "The cases to decide; - is standard input.")],
     *,
-    sample: Annotated[str | None, option("NAME", "Explain this case's decision instead.")] = None,
+    sample: Annotated[str | None, Option("NAME", "Explain this case's decision instead.")] = None,
     top: shared.Top = None,
     min_score: shared.MinScore = None,
     output: Output,

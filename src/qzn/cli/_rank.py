@@ -3,7 +3,8 @@
 from typing import Annotated
 
 from qzn.cli import _options as shared
-from qzn.cli._options import Output, Reading, argument, option
+from qzn.cli._command import Option, argument
+from qzn.cli._options import Output, Reading
 from qzn.decide import _rank
 
 
@@ -14,14 +15,14 @@ def rank(
     *,
     method: Annotated[
         str,
-        option(
+        Option(
             "NAME",
             "qzn (the default): the weighted mean of value × reliability; topsis: "
             "Kang's conversion, then fuzzy TOPSIS.",
         ),
     ] = "qzn",
     cost: Annotated[
-        list[str] | None, option("NAME", "A criterion for which less is better. Repeatable.")
+        list[str] | None, Option("NAME", "A criterion for which less is better. Repeatable.")
     ] = None,
     weights: shared.WeightOptions = None,
     ranges: shared.RangeOptions = None,

@@ -19,7 +19,6 @@ from qzn.decide._decisions import (
     level_with_best,
     verdicts,
 )
-from qzn.decide._explain import explain_row
 from qzn.decide._explanation import Explanation
 from qzn.decide._findings import Findings
 from qzn.decide._problem import Degrees, Problem
@@ -177,6 +176,8 @@ class _Tables:
                 yield np.unique(kept)
 
     def explanation(self, row: int) -> Explanation | None:
+        from qzn.decide._explain import explain_row
+
         problem = self.matcher.problem
         cells = problem.references.values.size
         if cells > _MOST_CELLS_EXPLAINED:

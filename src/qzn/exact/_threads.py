@@ -6,7 +6,6 @@ threads, and lets Ctrl-C through between tasks.
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 from qzn._base.checks import whole_number
@@ -27,6 +26,8 @@ def thread_count(threads: int | None) -> int:
 def run_all(work: Callable[[Task], Result], tasks: Sequence[Task], threads: int) -> list[Result]:
     if threads == 1 or len(tasks) == 1:
         return list(map(work, tasks))
+    from concurrent.futures import ThreadPoolExecutor
+
     pool = ThreadPoolExecutor(threads, thread_name_prefix="qzn")
     try:
         return list(pool.map(work, tasks))
