@@ -136,7 +136,7 @@ class Explanation(Result):
                 float(self.parts[part].sum()) for part in ("value", "reliability")
             )
             sentences.append(
-                f"Of the margin, {values:+.4f} comes from values and {reliabilities:+.4f} from "
+                f"Of the log margin, {values:+.4f} comes from values and {reliabilities:+.4f} from "
                 "reliabilities."
             )
             if values < -1e-12:
@@ -144,7 +144,7 @@ class Explanation(Result):
         if flip := self.flip:
             sentences.append(
                 f"The smallest change that flips the decision: the {flip.part} of {flip.attribute} "
-                f"from {flip.old:.6g} to {flip.new:.12g} gives {flip.winner}."
+                f"from {flip.old:.5g} to {flip.new:.12g} gives {flip.winner}."
             )
         elif self.method != LEARNED:
             sentences.append("No change to a single reading flips the decision.")
@@ -191,7 +191,7 @@ class Explanation(Result):
         ]
         rows.append(
             [
-                "margin",
+                "margin" if math.isnan(self._log_scores[0]) else "log margin",
                 *(f"{each.sum():+.4f}" for each in split.values()),
                 f"{self.margin:+.4f}",
                 "",

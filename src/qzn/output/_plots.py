@@ -1,4 +1,4 @@
-"""Plots, in colours that colour-blind readers can use: the Okabe–Ito set and cividis."""
+"""Plots, in colours that colour-blind readers can use: the Okabe–Ito set and shades of blue."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -42,7 +42,7 @@ def plot_scores(match: Match, *, ax: "Axes | None" = None) -> "Axes":
     is_tiny = bool(finite_logs.size) and finite_logs.max() < math.log(0.05)
     shades = np.maximum(logs, finite_logs.min()) / math.log(10) if is_tiny else scores
     limits = (None, None) if is_tiny else (0 if match._is_logarithmic else -1, 1)
-    colours = colormaps["cividis_r"].with_extremes(bad="#F2F2F2")
+    colours = colormaps["Blues"].with_extremes(bad="#DDDDDD")
     mesh = ax.pcolormesh(shades, cmap=colours, vmin=limits[0], vmax=limits[1], edgecolors="white")
     noun = "probability" if match.method == LEARNED else "score"
     ax.figure.colorbar(
@@ -57,7 +57,7 @@ def plot_scores(match: Match, *, ax: "Axes | None" = None) -> "Axes":
         )
         colour = (
             "white"
-            if np.isfinite(shades[i, j]) and np.asarray(mesh.norm(shades[i, j])) > 0.45
+            if np.isfinite(shades[i, j]) and np.asarray(mesh.norm(shades[i, j])) > 0.6
             else "black"
         )
         ax.text(
@@ -117,7 +117,7 @@ def plot_explanation(explanation: Explanation, *, ax: "Axes | None" = None) -> "
     _name_rows(ax, labels)
     rival, best = _labels([explanation.runner_up, explanation.best])
     ax.set_xlabel(
-        f"← for {rival}          share of the margin          for {best} →", parse_math=False
+        f"← for {rival}\u2003|\u2003for {best} →", parse_math=False
     )
     if len(parts) > 1:
         ax.legend(frameon=False, ncols=2, loc="lower right", bbox_to_anchor=(1, 0.98))
@@ -131,7 +131,7 @@ def plot_ranking(ranking: Ranking, *, ax: "Axes | None" = None) -> "Axes":
     order = ranking._order()[:MOST_ROWS]
     colours = [BLUE if rank == 1 else GREY for rank in ranking.ranks[order]]
     ax.bar_label(
-        ax.barh(range(len(order)), ranking.scores[order], 0.7, color=colours), fmt=" %.3f", size=9
+        ax.barh(range(len(order)), ranking.scores[order], 0.7, color=colours), fmt="%.3f", padding=3, size=9
     )
     _name_rows(ax, [ranking.alternatives[i] for i in order])
     ax.set_xlabel(f"score by {ranking.method}")

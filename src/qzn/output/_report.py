@@ -41,11 +41,12 @@ def write_report(result: object, path: PathLike) -> None:
         finalize=lambda item: item if isinstance(item, Markup) else printable(str(item)),
     )
     source = resources.files("qzn.output").joinpath("report.html").read_text(encoding="utf-8")
+    notices = [(_without_folders(each, result), isinstance(each, Caution)) for each in result.notices]
     page = environment.from_string(source).render(
         {"table": None, "figure": None, "sensitivity": None, "explanations": []} | _content(result),
         shown_at_first=_SHOWN_AT_FIRST,
-        warnings=[notice for notice in result.notices if isinstance(notice, Caution)],
-        notes=[notice for notice in result.notices if not isinstance(notice, Caution)],
+        warnings=[text for text, is_warning in notices if is_warning],
+        notes=[text for text, is_warning in notices if not is_warning],
         inputs=[(Path(name).name, digest) for name, digest in result.inputs.items()],
         settings=[
             ("method", result.method),
@@ -55,6 +56,13 @@ def write_report(result: object, path: PathLike) -> None:
     )
     with write_whole(path) as stream:
         stream.write(page.encode())
+
+
+def _without_folders(notice: str, result: Result) -> str:
+    """A page that is passed on has no use for its author's folders."""
+    for path in result.inputs:
+        notice = notice.replace(path, Path(path).name)
+    return notice
 
 
 def _content(result: Result) -> dict[str, Any]:
@@ -70,11 +78,11 @@ def _content(result: Result) -> dict[str, Any]:
     if isinstance(result, Ranking):
         rows = terminal.ranking_rows(result)
         height = 0.8 + 0.3 * min(len(result.alternatives), plots.MOST_ROWS)
+        size = count(len(result.alternatives), "alternative")
         verb = "ranks first" if len(result.leaders) == 1 else "share first place"
         return {
             "title": "Ranking",
-            "summary": f"{listing(result.leaders)} {verb} of "
-            "{count(len(rows) - 1, 'alternative')}.",
+            "summary": f"{listing(result.leaders)} {verb} of {size}.",
             "table": {
                 "header": rows[0],
                 "rows": [(row, bool(row[-1])) for row in rows[1 : MOST_LISTED + 1]],
@@ -124,7 +132,8 @@ def _details(match: Match) -> dict[str, Any]:
             f"{len(columns)} of {count(len(match.references), 'reference')}."
         )
     found = (match._basis.explanation(row) for row in match._featured())
-    why = "The bars add up to the winner's margin over the runner-up."
+    lead = "logarithm of the ratio" if match._is_logarithmic else "difference"
+    why = f"The bars add up to the {lead} of the two scores."
     if len(match) > MOST_EXPLAINED:
         why += f" These are the closest decisions, {MOST_EXPLAINED} at most."
     if match.intervals is not None:
