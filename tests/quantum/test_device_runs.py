@@ -5,9 +5,6 @@ from pathlib import Path
 
 import pytest
 import stand_in
-import qiskit_ibm_runtime
-from qiskit_ibm_runtime import Sampler
-from qiskit_ibm_runtime.fake_provider import FakeManilaV2
 from support import DECISIONS
 
 TOKEN = "secret-token-123"

@@ -116,9 +116,7 @@ def plot_explanation(explanation: Explanation, *, ax: "Axes | None" = None) -> "
     ax.set_xlim(-reach, reach)
     _name_rows(ax, labels)
     rival, best = _labels([explanation.runner_up, explanation.best])
-    ax.set_xlabel(
-        f"← for {rival}\u2003|\u2003for {best} →", parse_math=False
-    )
+    ax.set_xlabel(f"← for {rival}\u2003|\u2003for {best} →", parse_math=False)
     if len(parts) > 1:
         ax.legend(frameon=False, ncols=2, loc="lower right", bbox_to_anchor=(1, 0.98))
     ax.spines[["top", "right"]].set_visible(False)
@@ -131,7 +129,10 @@ def plot_ranking(ranking: Ranking, *, ax: "Axes | None" = None) -> "Axes":
     order = ranking._order()[:MOST_ROWS]
     colours = [BLUE if rank == 1 else GREY for rank in ranking.ranks[order]]
     ax.bar_label(
-        ax.barh(range(len(order)), ranking.scores[order], 0.7, color=colours), fmt="%.3f", padding=3, size=9
+        ax.barh(range(len(order)), ranking.scores[order], 0.7, color=colours),
+        fmt="%.3f",
+        padding=3,
+        size=9,
     )
     _name_rows(ax, [ranking.alternatives[i] for i in order])
     ax.set_xlabel(f"score by {ranking.method}")

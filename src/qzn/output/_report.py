@@ -41,7 +41,9 @@ def write_report(result: object, path: PathLike) -> None:
         finalize=lambda item: item if isinstance(item, Markup) else printable(str(item)),
     )
     source = resources.files("qzn.output").joinpath("report.html").read_text(encoding="utf-8")
-    notices = [(_without_folders(each, result), isinstance(each, Caution)) for each in result.notices]
+    notices = [
+        (_without_folders(each, result), isinstance(each, Caution)) for each in result.notices
+    ]
     page = environment.from_string(source).render(
         {"table": None, "figure": None, "sensitivity": None, "explanations": []} | _content(result),
         shown_at_first=_SHOWN_AT_FIRST,
