@@ -95,6 +95,11 @@ def test_it_says_how_it_was_made(cli):
     assert page.index("Typhoid") < page.index("<svg")
 
 
+def test_a_ranking_names_its_winner_first(tmp_path):
+    qzn.write(qzn.rank(PATIENTS), tmp_path / "r.html")
+    assert "Charlie ranks first of 3 alternatives." in (tmp_path / "r.html").read_text()
+
+
 def test_ten_thousand_samples_put_doubts_first(tmp_path, rng):
     values = random_table(rng, 10_000, 3).values.copy()
     values[9000] = float("nan")

@@ -31,6 +31,21 @@ def argument(metavar: str, help: str) -> Option:
     return Option(metavar, help, is_argument=True)
 
 
+class _Command(click.Command):
+    """A command whose help lists its options under headings."""
+
+    headings: dict[str | None, str]
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections = dict[str, list[tuple[str, str]]](Options=[])
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                sections.setdefault(self.headings.get(parameter.name, "Options"), []).append(record)
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records, col_max=24)
+
+
 def command(function: Callable[..., None]) -> click.Command:
     """Offer each field of a dataclass argument as an option, and exit with 2 on bad input."""
     parameters, groups = list[inspect.Parameter](), {}
@@ -67,12 +82,18 @@ def command(function: Callable[..., None]) -> click.Command:
 
     shown = [get_args(parameter.annotation)[1] for parameter in parameters]
     listed = aligned([[each.metavar, each.help] for each in shown if each.is_argument])
-    return click.Command(
+    built = _Command(
         function.__name__,
         callback=run,
         params=list(map(_click_parameter, parameters)),
         help=inspect.cleandoc(function.__doc__ or "") + (f"\n\n\b\n{listed}" if listed else ""),
     )
+    built.headings = {
+        field.name: getattr(group, "HEADING", "Options")
+        for group in groups.values()
+        for field in dataclasses.fields(group)
+    }
+    return built
 
 
 def _click_parameter(parameter: inspect.Parameter) -> click.Parameter:

@@ -20,7 +20,9 @@ from qzn.tables._table import ZTable
 
 
 @dataclass(frozen=True)
-class Backend:
+class Computing:
+    HEADING = "Computing"
+
     backend: Annotated[
         str,
         Option(
@@ -41,6 +43,7 @@ class Backend:
     threads: Annotated[
         int | None, Option("N", "Threads for large exact problems. The default is all cores.")
     ] = None
+    scheduler: Annotated[str | None, Option("ADDRESS", "Compute on this Dask cluster.")] = None
 
 
 def match(
@@ -56,8 +59,7 @@ def match(
     ranges: shared.RangeOptions = None,
     output: Output,
     report: shared.Report = None,
-    running: Backend,
-    scheduler: Annotated[str | None, Option("ADDRESS", "Compute on this Dask cluster.")] = None,
+    computing: Computing,
     reading: Reading,
     reference_reading: ReferenceReading,
 ) -> None:
@@ -67,18 +69,20 @@ def match(
     should share. Choose --method discounted when an unreliable reading should count for less.
     """
     inputs = [samples, references, *reading.files, reference_reading.reference_reliabilities]
-    shared.check_outputs(inputs, running.run_file)
-    format = output.check([*inputs, running.run_file], report)
+    shared.check_outputs(inputs, computing.run_file)
+    format = output.check([*inputs, computing.run_file], report)
     profiles = reference_reading.read(references, samples, reading)
     if top is None and format == "table" and not report and len(profiles) > MOST_MATRIX_COLUMNS:
         top = 2  # all that will be shown
+    given = dict(vars(computing))
+    scheduler = given.pop("scheduler")
     with ExitStack() as stack:
         options = MatchOptions(
             top=top,
             min_score=min_score,
             weights=shared.parse_weights(weights),
             ranges=shared.parse_ranges(ranges),
-            **vars(running),
+            **given,
         )
         streams = top is not None and options.is_exact and method != "all" and format != "html"
         # A bar would be torn by results that stream to the same terminal.

@@ -56,6 +56,8 @@ WeightOptions = Annotated[
 class Reading:
     """How to read the first table."""
 
+    HEADING = "Reading a table"
+
     scale: Annotated[
         str | None, Option("5|7|FILE", "What words mean: a built-in scale, or a TOML file.")
     ] = None
@@ -99,16 +101,14 @@ def _twin(metavar: str) -> Any:
 class ReferenceReading:
     """The same for the references, which share the samples' scale and locale."""
 
+    HEADING = "Reading REFERENCES (the options above describe SAMPLES)"
+
     reference_sheet: Annotated[
         list[str] | None,
-        Option(
-            "NAME",
-            "The sheet of REFERENCES. The options above describe SAMPLES, "
-            "and from --sheet on each has a twin like this one.",
-        ),
+        Option("NAME", "Its sheet. Each option above but --scale has a twin like this one."),
     ] = None
     reference_reliabilities: Annotated[
-        str | None, Option("FILE", "The reliabilities of REFERENCES.")
+        str | None, Option("FILE", "Its second file, with the reliabilities.")
     ] = None
     reference_layout: Annotated[str | None, _twin("NAME")] = None
     reference_header_row: Annotated[int | None, _twin("N")] = None

@@ -16,7 +16,7 @@ from qzn._base.text import format_score, printable
 from qzn.decide._comparison import Comparison
 from qzn.decide._decisions import Match
 from qzn.decide._result import Result
-from qzn.output._terminal import render, table_facts
+from qzn.output._terminal import render
 from qzn.tables._grid import starts_formula
 from qzn.tables._table import ZTable
 
@@ -162,4 +162,10 @@ def _cells(part: Writable, convert: Callable[[Any], Any]) -> Iterator[tuple[str,
 def _table_document(table: ZTable) -> dict[str, Any]:
     columns = dict(_cells(table, lambda cell: cell))
     rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-    return {**(table_facts(table) if table._origin.file else {}), "rows": rows}
+    return {
+        "file": table._origin.file or None,
+        "details": dict(table._origin.details),
+        "attributes": list(table.attributes),
+        "missing": int(np.isnan(table.values).sum()),
+        "rows": rows,
+    }

@@ -1,6 +1,7 @@
 """Plots, in colours that colour-blind readers can use: the Okabe–Ito set and shades of blue."""
 
 import math
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 BLUE, ORANGE, GREY = "#0072B2", "#E69F00", "#8C8C8C"
-MOST_ROWS, MOST_COLUMNS = 25, 12
+MOST_ROWS, MOST_COLUMNS, MOST_UPRIGHT = 25, 12, 4
+_LETTERS_AN_INCH = 13
 
 
 def plot_scores(match: Match, *, ax: "Axes | None" = None) -> "Axes":
@@ -76,16 +78,7 @@ def plot_scores(match: Match, *, ax: "Axes | None" = None) -> "Axes":
                     (j + 0.04, i + 0.07), 0.92, 0.86, fill=False, edgecolor=colour, linewidth=1.4
                 )
             )
-    slant: dict[str, Any] = (
-        {"rotation": 35, "ha": "left", "rotation_mode": "anchor"} if len(columns) > 4 else {}
-    )
-    ax.xaxis.tick_top()
-    ax.set_xticks(
-        np.arange(len(columns)) + 0.5,
-        _labels(match.references[j] for j in columns),
-        parse_math=False,
-        **slant,
-    )
+    _name_columns(ax, [match.references[j] for j in columns])
     _name_rows(ax, [match.samples[row] for row in rows], offset=0.5)
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
@@ -151,6 +144,17 @@ def _axes(ax: "Axes | None") -> "Axes":
 
 def _labels(names: Iterable[str]) -> list[str]:
     return [shorten(printable(name), 28) for name in names]
+
+
+def _name_columns(ax: "Axes", names: Sequence[str]) -> None:
+    labels, style = _labels(names), dict[str, Any]()
+    if len(names) > MOST_UPRIGHT:
+        style = {"rotation": 35, "ha": "left", "rotation_mode": "anchor"}
+    else:
+        inches = ax.bbox.width / ax.figure.dpi / len(names)
+        labels = [textwrap.fill(label, max(8, int(inches * _LETTERS_AN_INCH))) for label in labels]
+    ax.xaxis.tick_top()
+    ax.set_xticks(np.arange(len(names)) + 0.5, labels, parse_math=False, **style)
 
 
 def _name_rows(ax: "Axes", names: Sequence[str], *, offset: float = 0) -> None:

@@ -140,7 +140,7 @@ def _details(match: Match) -> dict[str, Any]:
         why += f" These are the closest decisions, {MOST_EXPLAINED} at most."
     if match.intervals is not None:
         why += " They come from the exact scores, not from the shots."
-    height = 0.7 + 0.32 * len(rows) + 0.7 * (len(columns) > 4)
+    height = 0.7 + 0.32 * len(rows) + 0.7 * (len(columns) > plots.MOST_UPRIGHT)
     return {
         "figure": {
             "title": f"Scores by {match.method}",

@@ -120,7 +120,7 @@ def sensitivity_rows(ranking: Ranking) -> Rows:
     ]
 
 
-def table_facts(table: ZTable) -> dict[str, str]:
+def _table_facts(table: ZTable) -> dict[str, str]:
     """What was understood of a file."""
     facts = {"file": table._origin.file, **table._origin.details} if table._origin.file else {}
     facts["size"] = f"{count(len(table), 'row')} × {count(table.shape[1], 'attribute')}"
@@ -176,6 +176,6 @@ def _table(table: ZTable) -> str:
                 *(f"{cell:.4g}" if isinstance(cell, float) else str(cell or "") for cell in said),
             ]
         )
-    facts = aligned([[name, text] for name, text in table_facts(table).items()])
+    facts = aligned([[name, text] for name, text in _table_facts(table).items()])
     first = aligned([[shorten(cell, 40) for cell in row] for row in rows])
     return f"{facts}\n\nThe first rows, as (value, reliability):\n{first}"
