@@ -1,0 +1,56 @@
+"""The public interface as lines of text. Run this file to print `fixtures/interface.txt`."""
+
+import inspect
+import sys
+import typing
+
+import click
+
+import qzn
+import qzn.learn
+from qzn.cli._app import app
+
+
+def python_lines():
+    for module in (qzn, qzn.learn):
+        for name in module.__all__:
+            yield from _describe(f"{module.__name__}.{name}", getattr(module, name))
+
+
+def command_lines():
+    context = click.Context(app)
+    for name in app.list_commands(context):
+        for place, parameter in enumerate(app.get_command(context, name).params):
+            if isinstance(parameter, click.Argument):
+                yield f"qzn {name} argument {place} {parameter.metavar}"
+            else:
+                yield f"qzn {name} {parameter.opts[0]}" + " (required)" * parameter.required
+
+
+def _describe(path, item):
+    yield path
+    if inspect.isclass(item):
+        own = [base for base in item.__mro__ if base.__module__.startswith("qzn")]
+        names = {name for base in own for name in (*vars(base), *inspect.get_annotations(base))}
+        for name in sorted(names):
+            if not name.startswith("_") and not name.endswith("_request"):  # scikit-learn's
+                yield from _describe(f"{path}.{name}", getattr(item, name, None))
+        item = item.__init__
+    if inspect.isfunction(item) or inspect.ismethod(item):
+        parameters = [p for p in inspect.signature(item).parameters.values() if p.name != "self"]
+        for place, parameter in enumerate(parameters):
+            default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
+            if parameter.kind is parameter.VAR_KEYWORD:
+                for keywords in typing.get_args(parameter.annotation):
+                    yield from (f"{path}(*: {name})" for name in keywords.__annotations__)
+            else:
+                where = "*" if parameter.kind is parameter.KEYWORD_ONLY else place
+                yield f"{path}({where}: {parameter.name}{default})"
+
+
+def lines():
+    return [*python_lines(), *command_lines()]
+
+
+if __name__ == "__main__":
+    sys.stdout.write("\n".join(lines()) + "\n")
