@@ -197,3 +197,15 @@ def test_what_is_written_reads_back(ending, rng):
     )
     qzn.write(table, f"t.{ending}")
     assert qzn.read(f"t.{ending}") == table
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"tags": ["new"], "patients": [{"name": "Ada", "cough": [0.3, 0.7]}]}',
+        '{"name": ["Ada"], "cough": [{"value": 0.3, "reliability": 0.7}]}',
+    ],
+)
+def test_json_records_beside_other_lists(file, text):
+    expected = qzn.ZTable([[0.3]], [[0.7]], names=["Ada"], attributes=["cough"])
+    assert qzn.read(file(text, "t.json")) == expected

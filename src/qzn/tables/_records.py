@@ -141,9 +141,11 @@ def _whole(digits: str) -> float | str:
 def _wrapped_table(data: dict[str, Any]) -> Any:
     """The records in {"patients": [...], "date": ...}, if there is one such list."""
     lists = [item for item in data.values() if isinstance(item, list)]
-    if len(lists) == 1 and lists[0] and all(isinstance(row, dict) for row in lists[0]):
-        return lists[0]
-    return None
+    found = [rows for rows in lists if rows and all(isinstance(row, dict) for row in rows)]
+    if len(lists) > 1:
+        # Beside other columns, objects of only a value and a reliability are a column's cells.
+        found = [rows for rows in found if not all(role_of(key) for row in rows for key in row)]
+    return found[0] if len(found) == 1 else None
 
 
 def _rows_of_object(
