@@ -109,6 +109,16 @@ def test_ten_thousand_samples_put_doubts_first(tmp_path, rng):
     assert len(page) < 3_000_000
 
 
+@pytest.mark.parametrize("options", [(), ("--top", 1)])
+def test_the_closest_decisions_are_the_ones_explained(cli, file, options):
+    file("name,x\n" + "".join(f"s{i},{i / 100}\n" for i in range(50)), "samples.csv")
+    file("name,x\nlower,0.1\nupper,0.9\n", "references.csv")
+    cli("match", "samples.csv", "references.csv", "--report", "r.html", *options)
+    page = Path("r.html").read_text()
+    assert re.findall(r"<h3>s(\d+):", page) == [str(i) for i in range(49, 37, -1)]
+    assert re.findall(r">s(\d+)</text>", page) == [str(i) for i in range(25, 50)]
+
+
 def test_plots_draw_on_the_given_axes():
     scores, bars, ranks = Figure().subplots(3)
     explanation = qzn.explain(PATIENTS, DIAGNOSES, sample="Bob", trials=0)

@@ -212,15 +212,18 @@ class Match(Result):
         )
         return columns
 
+    def _by_doubt(self) -> Ints:
+        """The samples in doubt, and then the decided ones, each from the narrowest margin up."""
+        keys = self._top.keys[:, :2]
+        with np.errstate(invalid="ignore"):
+            return np.lexsort((keys[:, 0] - keys[:, -1], self._verdicts == DECIDED))
+
     def _featured(self) -> list[int]:
-        """The samples that a report explains: those in doubt first."""
-        keys = self._top.keys
-        if keys.shape[1] < 2:
+        """The samples that a report explains."""
+        if self._top.keys.shape[1] < 2:
             return []
-        rows = np.flatnonzero(self._verdicts <= UNDECIDED)
-        if len(rows) > MOST_EXPLAINED:
-            rows = rows[np.argsort(keys[rows, 1] - keys[rows, 0], kind="stable")[:MOST_EXPLAINED]]
-        return list(rows.tolist())
+        rows = self._by_doubt() if len(self) > MOST_EXPLAINED else np.arange(len(self))
+        return list(rows[self._verdicts[rows] <= UNDECIDED][:MOST_EXPLAINED].tolist())
 
     def _detached(self, *, explains: bool) -> "Match":
         """A copy that does not hold on to the tables."""

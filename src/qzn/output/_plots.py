@@ -24,7 +24,7 @@ _LETTERS_AN_INCH = 13
 def plot_scores(match: Match, *, ax: "Axes | None" = None) -> "Axes":
     """A heat map of the scores, with each sample's leaders outlined.
 
-    A large match shows 25 samples, those in doubt first, and their 12 best references.
+    A large match shows its 25 most doubtful samples, and their 12 best references.
     """
     from matplotlib import colormaps
     from matplotlib.patches import Rectangle
@@ -86,7 +86,7 @@ def plot_scores(match: Match, *, ax: "Axes | None" = None) -> "Axes":
 
 
 def heat_map_cells(match: Match) -> tuple[list[int], list[int]]:
-    rows = sorted(np.argsort(match._verdicts == 0, kind="stable")[:MOST_ROWS].tolist())
+    rows = sorted(match._by_doubt()[:MOST_ROWS].tolist())
     by_rank = dict.fromkeys(match._top.indices[rows, :MOST_COLUMNS].T.ravel().tolist())
     return rows, sorted(list(by_rank)[:MOST_COLUMNS])
 

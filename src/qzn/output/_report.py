@@ -128,11 +128,10 @@ def _match(match: Match) -> dict[str, Any]:
 def _details(match: Match) -> dict[str, Any]:
     rows, columns = plots.heat_map_cells(match)
     caption = "Darker is closer. Each sample's leaders are outlined."
-    if len(rows) < len(match) or len(columns) < len(match.references):
-        caption += (
-            f" Shown: {len(rows)} of {count(len(match), 'sample')} and "
-            f"{len(columns)} of {count(len(match.references), 'reference')}."
-        )
+    if len(rows) < len(match):
+        caption += f" These are the {len(rows)} most doubtful of {count(len(match), 'sample')}."
+    if len(columns) < len(match.references):
+        caption += f" It shows {len(columns)} of {count(len(match.references), 'reference')}."
     found = (match._basis.explanation(row) for row in match._featured())
     lead = "logarithm of the ratio" if match._is_logarithmic else "difference"
     why = f"The bars add up to the {lead} of the two scores."
@@ -143,7 +142,7 @@ def _details(match: Match) -> dict[str, Any]:
     height = 0.7 + 0.32 * len(rows) + 0.7 * (len(columns) > plots.MOST_UPRIGHT)
     return {
         "figure": {
-            "title": f"Scores by {match.method}",
+            "title": terminal.scores_title(match),
             "caption": caption,
             "svg": _svg(plots.plot_scores, match, height),
         },

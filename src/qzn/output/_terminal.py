@@ -35,6 +35,10 @@ def render(result: Result | ZTable) -> str:
     return _table(result) if isinstance(result, ZTable) else str(result)
 
 
+def scores_title(match: Match) -> str:
+    return "Probabilities" if match.method == LEARNED else f"Scores by {match.method}"
+
+
 def score_text(match: Match, row: int, place: int) -> str:
     text = format_score(match._scores[row, place], match._log_scores[row, place])
     if match._log_intervals is None:
@@ -140,8 +144,7 @@ def _match(match: Match) -> str:
     blocks = [aligned(decision_rows(match), right=(2, 4, 5))]
     is_small = len(match) <= MOST_MATRIX_ROWS and match._width <= MOST_MATRIX_COLUMNS
     if is_small and match._width == len(match.references):
-        noun = "Probabilities" if match.method == LEARNED else f"Scores by {match.method}"
-        blocks.append(f"{noun}:\n{matrix_text(match)}")
+        blocks.append(f"{scores_title(match)}:\n{matrix_text(match)}")
     elif match._width > 2 and "top" in match.settings:
         rows = [
             [sample, str(place + 1), match.references[index], score_text(match, row, place)]
