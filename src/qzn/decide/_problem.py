@@ -12,7 +12,7 @@ from qzn._base.text import listing, quote
 from qzn._base.types import Bools, Floats
 from qzn._methods import Fidelity, Method, method_named
 from qzn.exact._scorer import Scorer, make_scorer
-from qzn.tables._layout import line_up, unique_places
+from qzn.tables._alignment import line_up, unique_places
 from qzn.tables._settings import Ranges, Weights, range_ends, resolve_weights
 from qzn.tables._table import ZTable, check_table
 

@@ -11,8 +11,8 @@ from qzn._base.text import check_choice, listing, quote
 from qzn._base.types import Bools, Floats
 from qzn.decide._ranking import Ranking, shared_ranks
 from qzn.decide._topsis import topsis
+from qzn.tables._alignment import unique_places
 from qzn.tables._cells import Kind
-from qzn.tables._layout import unique_places
 from qzn.tables._options import as_list
 from qzn.tables._settings import Ranges, Weights, find_attribute, range_ends, resolve_weights
 from qzn.tables._table import ZTable, check_table

@@ -11,12 +11,13 @@ from qzn._base.errors import InputError, caution
 from qzn._base.text import count, listing, name_key, quote
 from qzn._base.types import Bools, Floats
 from qzn.algebra._fuzzy import kang
+from qzn.tables._alignment import line_up, unique_places
 from qzn.tables._cells import BLANK, CellError, CellParser, Kind
 from qzn.tables._columns import ABSENT
 from qzn.tables._faults import Faults
 from qzn.tables._grid import Cell, check_size
 from qzn.tables._headers import SETTINGS
-from qzn.tables._layout import Layout, line_up, unique_places
+from qzn.tables._layout import Layout
 from qzn.tables._numbers import plain_numbers
 from qzn.tables._opinions import Opinions, combine
 from qzn.tables._settings import Range, Settings, Weight, parse_direction, parse_range, range_ends

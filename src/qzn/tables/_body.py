@@ -3,48 +3,17 @@
 import re
 import statistics
 from dataclasses import dataclass
-from enum import Enum, auto
 
 from qzn._base.errors import InputError, caution, refuse
 from qzn._base.text import count, name_key, quote
-from qzn.tables._cells import BLANKS, YES_NO, plain_form
 from qzn.tables._grid import Cell, Grid, as_text
 from qzn.tables._headers import ATTRIBUTES, SUMMARIES, header_key, is_unnamed, role_of
-from qzn.tables._numbers import parse_number
+from qzn.tables._looks import MEASURED, Look, look
 from qzn.tables._options import ReadOptions
-from qzn.tables._scales import Scale, term_key
+from qzn.tables._scales import Scale
 
 ROWS_EXAMINED = 100
 _NOTE = re.compile(r"[#*†©]+ ?\D|//|(notes?|sources?|legend)\b|[^:]+: ", re.IGNORECASE)
-
-
-class Look(Enum):
-    """What a cell seems to be, before it is parsed."""
-
-    BLANK = auto()
-    INTEGER = auto()
-    DECIMAL = auto()
-    BRACKETED = auto()
-    WORD = auto()
-    TEXT = auto()
-
-
-MEASURED = frozenset({Look.INTEGER, Look.DECIMAL, Look.BRACKETED, Look.WORD})
-
-
-def look(cell: Cell, scale: Scale) -> Look:
-    if not isinstance(cell, str):
-        return Look.INTEGER if cell.is_integer() else Look.DECIMAL
-    text = plain_form(cell)
-    if text.lower() in BLANKS:
-        return Look.BLANK
-    if re.fullmatch(r"Z?\(.*[,; ].*\)|[0-9.]+%? ?[,;] +[0-9.]+%?", text):
-        return Look.BRACKETED
-    if parse_number(text, ".") is not None:
-        return Look.INTEGER if text.lstrip("+-").isdigit() else Look.DECIMAL
-    key = term_key(text)
-    is_word = key in YES_NO or any(key in terms for terms in scale.terms.values())
-    return Look.WORD if is_word else Look.TEXT
 
 
 @dataclass

@@ -1,13 +1,11 @@
 """The columns of a table with a row for each sample: names, values and their reliabilities."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import Counter
 from dataclasses import dataclass, field
 
 from qzn._base.errors import InputError, caution, refuse
-from qzn._base.text import listing, name_key, position, quote, suggestion
-from qzn.tables._body import Body, Look, look
-from qzn.tables._cells import plain_form
+from qzn._base.text import name_key, position, quote
+from qzn.tables._body import Body
 from qzn.tables._grid import as_text
 from qzn.tables._headers import (
     REMARKS,
@@ -17,11 +15,12 @@ from qzn.tables._headers import (
     is_unnamed,
     names_experts,
     names_rows,
-    role_of,
     split_direction,
     split_role,
 )
+from qzn.tables._looks import Look, look
 from qzn.tables._options import ReadOptions, as_list
+from qzn.tables._partners import find_partners, refuse_repeats
 from qzn.tables._scales import Scale
 
 ABSENT = -1
@@ -95,7 +94,7 @@ def pair_columns(
     if len({text for text, _ in directed.values()}) < len(set(header.values())):
         directed = {column: (text, None) for column, text in header.items()}  # Rh (+) and Rh (−)
     texts = {column: text for column, (text, _) in directed.items()}
-    partners = {} if options.layout == "pairs" else _partners(body, texts, options, notices)
+    partners = {} if options.layout == "pairs" else find_partners(body, texts, options, notices)
     columns = Columns()
     taken = {partner for _, partner in partners.values()}
     for column in (column for column in header if column not in taken):
@@ -105,88 +104,10 @@ def pair_columns(
         columns.reliabilities.append(partner)
         if (is_cost := directed[column][1]) is not None:
             columns.costs[attribute] = is_cost
-    _refuse_repeats(body, zip(columns.attributes, columns.values, strict=True))
+    refuse_repeats(body, zip(columns.attributes, columns.values, strict=True))
     if options.layout == "columns" and not columns.is_paired:
         raise InputError(f"{sheet} has no reliability columns, such as 'cough_reliability'.")
     return columns
-
-
-def _partners(
-    body: Body, texts: dict[int, str], options: ReadOptions, notices: list[str]
-) -> dict[int, tuple[str, int]]:
-    """For each value column that has a reliability column: the attribute, and that column."""
-    sheet, order = body.grid.sheet, list(texts)
-    bare = [c for c in order if role_of(texts[c]) == "reliability" and len(texts[c]) > 1]
-    alternates = bare == order[1::2] and 2 * len(bare) == len(order)
-    if alternates and (len(bare) > 1 or role_of(texts[order[0]]) or options.layout == "columns"):
-        return {c: (texts[c], partner) for c, partner in zip(order[::2], bare, strict=True)}
-    split = {c: found for c in order if (found := split_role(texts[c]))}
-    lettered = {c for c, (_, _, is_lettered) in split.items() if is_lettered}
-    if lettered and options.layout != "columns":
-        bases = Counter(header_key(split[c][0]) for c in lettered)
-        if len(lettered) == len(order) and set(bases.values()) == {2}:
-            notices.append(
-                caution(
-                    f"{sheet}: columns that end in A and B were read as values and reliabilities. "
-                    f"Give {options.flag('layout')} columns to confirm, or pairs if they are not."
-                )
-            )
-        else:
-            split = {c: found for c, found in split.items() if c not in lettered}
-    owners = {header_key(texts[c]): (texts[c], c) for c in order}
-    owners |= {
-        header_key(base): (base, c) for c, (base, role, _) in split.items() if role == "value"
-    }
-    # A column of pairs is an attribute in its own right, even if it is "delivery reliability".
-    claims = {
-        c: base
-        for c, (base, role, _) in split.items()
-        if role == "reliability" and not _has_pairs(body, c)
-    }
-    _refuse_repeats(body, ((f"{base} reliability", c) for c, base in claims.items()))
-    partners, orphans = {}, list[tuple[int, str]]()
-    for column, base in claims.items():
-        if owner := owners.get(header_key(base)):
-            partners[owner[1]] = owner[0], column
-        elif len(orphans) < 10:
-            orphans.append((column, suggestion(base, (texts[c] for c in order if c not in claims))))
-    refuse(
-        [
-            f"{sheet}: {quote(texts[column])} in {sheet.column(column)} has no column of "
-            f"values.{hint}"
-            for column, hint in orphans
-            if hint or (partners and "_" in texts[column]) or body.stacked
-        ],
-        mend=f"Spell both alike, or give {options.flag('layout')} pairs if it is an attribute.",
-    )
-    if orphans:
-        names = listing(quote(texts[column]) for column, _ in orphans)
-        notices.append(f"{sheet}: no column of values goes with {names}, so each is an attribute.")
-    return partners
-
-
-def _has_pairs(body: Body, column: int) -> bool:
-    texts = [plain_form(cell) for cell in body.first_cells(column)[:5] if isinstance(cell, str)]
-    return any(
-        text.startswith("(")
-        and (text.count("(") > 1 or text.count(";" if ";" in text else ",") == 1)
-        for text in texts
-    )
-
-
-def _refuse_repeats(body: Body, named: Iterable[tuple[str, int]]) -> None:
-    sheet = body.grid.sheet
-    places = defaultdict(list)
-    for name, column in named:
-        places[name_key(name)].append((name, sheet.column(column)))
-    refuse(
-        [
-            f"{sheet}: {quote(found[0][0])} heads {' and '.join(place for _, place in found[:5])}."
-            for found in places.values()
-            if len(found) > 1
-        ],
-        mend="Give each attribute one column, with its own name.",
-    )
 
 
 def _looks(body: Body, column: int, scale: Scale) -> Counter[Look]:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from qzn._base.errors import InputError, caution, refuse
-from qzn._base.text import listing, name_key, quote, suggestion
+from qzn._base.text import listing, name_key, quote
 from qzn._base.types import Bools, Ints
-from qzn.tables._body import Body, Look, find_body, look
+from qzn.tables._body import Body, find_body
 from qzn.tables._columns import ABSENT, Columns, column_named, find_columns, wanted_header
 from qzn.tables._grid import Cell, Grid, Sheet, as_text
 from qzn.tables._headers import (
@@ -23,6 +23,7 @@ from qzn.tables._headers import (
     role_of,
     split_direction,
 )
+from qzn.tables._looks import Look, look
 from qzn.tables._options import ReadOptions
 from qzn.tables._scales import Scale
 
@@ -279,34 +280,3 @@ def _by_expert(body: Body, column: int, names: dict[int, str]) -> dict[str, list
     for row, place in places.items():
         groups[experts[place]].append(row)
     return {**groups, "": shared} if shared else groups
-
-
-def line_up(
-    wanted: Sequence[str], given: Sequence[str], what: str, wanted_in: object, given_in: object
-) -> list[int]:
-    """Where each wanted name stands among the given ones, which must be the same names."""
-    if list(wanted) == list(given):
-        return list(range(len(wanted)))
-    places, known = unique_places(given, what, given_in), unique_places(wanted, what, wanted_in)
-    extra = [name for name in given if name_key(name) not in known]
-    missing = [name for name in wanted if name_key(name) not in places]
-    hints = {name: suggestion(name, missing[:200]) for name in extra[:10]}
-    faults = [
-        f"{given_in} has the {what} {quote(n)}, which {wanted_in} lacks.{hints.get(n, '')}"
-        for n in extra
-    ]
-    faults += [
-        f"{given_in} lacks the {what} {quote(name)}, which {wanted_in} has."
-        for name in missing
-        if not any(quote(name) in hint for hint in hints.values())
-    ]
-    refuse(faults, mend=f"Both need the same {what}s; their order and case do not matter.")
-    return [places[name_key(name)] for name in wanted]
-
-
-def unique_places(names: Sequence[str], what: str, where: object) -> dict[str, int]:
-    places = {name_key(name): place for place, name in enumerate(names)}
-    if len(places) < len(names):
-        twice = next(name for place, name in enumerate(names) if places[name_key(name)] != place)
-        raise InputError(f"{where} has the {what} {quote(twice)} twice. Give each its own name.")
-    return places

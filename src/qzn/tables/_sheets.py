@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from qzn._base.errors import InputError, caution
 from qzn._base.text import listing, name_key
-from qzn.tables._body import Look, holds_table, look
+from qzn.tables._alignment import line_up
+from qzn.tables._body import holds_table
 from qzn.tables._columns import ABSENT
 from qzn.tables._grid import Grid
 from qzn.tables._headers import SETTINGS, names_experts, role_of, split_role
-from qzn.tables._layout import Layout, find_layouts, line_up
+from qzn.tables._layout import Layout, find_layouts
+from qzn.tables._looks import Look, look
 from qzn.tables._options import ReadOptions
 from qzn.tables._scales import Scale
 

@@ -1,0 +1,93 @@
+"""Which column holds the reliabilities of which."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+from qzn._base.errors import caution, refuse
+from qzn._base.text import listing, name_key, quote, suggestion
+from qzn.tables._body import Body
+from qzn.tables._cells import plain_form
+from qzn.tables._headers import (
+    header_key,
+    role_of,
+    split_role,
+)
+from qzn.tables._options import ReadOptions
+
+
+def find_partners(
+    body: Body, texts: dict[int, str], options: ReadOptions, notices: list[str]
+) -> dict[int, tuple[str, int]]:
+    """For each value column that has a reliability column: the attribute, and that column."""
+    sheet, order = body.grid.sheet, list(texts)
+    bare = [c for c in order if role_of(texts[c]) == "reliability" and len(texts[c]) > 1]
+    alternates = bare == order[1::2] and 2 * len(bare) == len(order)
+    if alternates and (len(bare) > 1 or role_of(texts[order[0]]) or options.layout == "columns"):
+        return {c: (texts[c], partner) for c, partner in zip(order[::2], bare, strict=True)}
+    split = {c: found for c in order if (found := split_role(texts[c]))}
+    lettered = {c for c, (_, _, is_lettered) in split.items() if is_lettered}
+    if lettered and options.layout != "columns":
+        bases = Counter(header_key(split[c][0]) for c in lettered)
+        if len(lettered) == len(order) and set(bases.values()) == {2}:
+            notices.append(
+                caution(
+                    f"{sheet}: columns that end in A and B were read as values and reliabilities. "
+                    f"Give {options.flag('layout')} columns to confirm, or pairs if they are not."
+                )
+            )
+        else:
+            split = {c: found for c, found in split.items() if c not in lettered}
+    owners = {header_key(texts[c]): (texts[c], c) for c in order}
+    owners |= {
+        header_key(base): (base, c) for c, (base, role, _) in split.items() if role == "value"
+    }
+    # A column of pairs is an attribute in its own right, even if it is "delivery reliability".
+    claims = {
+        c: base
+        for c, (base, role, _) in split.items()
+        if role == "reliability" and not _has_pairs(body, c)
+    }
+    refuse_repeats(body, ((f"{base} reliability", c) for c, base in claims.items()))
+    partners, orphans = {}, list[tuple[int, str]]()
+    for column, base in claims.items():
+        if owner := owners.get(header_key(base)):
+            partners[owner[1]] = owner[0], column
+        elif len(orphans) < 10:
+            orphans.append((column, suggestion(base, (texts[c] for c in order if c not in claims))))
+    refuse(
+        [
+            f"{sheet}: {quote(texts[column])} in {sheet.column(column)} has no column of "
+            f"values.{hint}"
+            for column, hint in orphans
+            if hint or (partners and "_" in texts[column]) or body.stacked
+        ],
+        mend=f"Spell both alike, or give {options.flag('layout')} pairs if it is an attribute.",
+    )
+    if orphans:
+        names = listing(quote(texts[column]) for column, _ in orphans)
+        notices.append(f"{sheet}: no column of values goes with {names}, so each is an attribute.")
+    return partners
+
+
+def _has_pairs(body: Body, column: int) -> bool:
+    texts = [plain_form(cell) for cell in body.first_cells(column)[:5] if isinstance(cell, str)]
+    return any(
+        text.startswith("(")
+        and (text.count("(") > 1 or text.count(";" if ";" in text else ",") == 1)
+        for text in texts
+    )
+
+
+def refuse_repeats(body: Body, named: Iterable[tuple[str, int]]) -> None:
+    sheet = body.grid.sheet
+    places = defaultdict(list)
+    for name, column in named:
+        places[name_key(name)].append((name, sheet.column(column)))
+    refuse(
+        [
+            f"{sheet}: {quote(found[0][0])} heads {' and '.join(place for _, place in found[:5])}."
+            for found in places.values()
+            if len(found) > 1
+        ],
+        mend="Give each attribute one column, with its own name.",
+    )
