@@ -88,3 +88,8 @@ def test_settings_rows(file):
         qzn.read(file(text.format("benifit")))
     with pytest.raises(InputError, match="1 weights for 2"):
         qzn.rank(qzn.read(file(text.format("cost"))), weights=[1])
+
+
+def test_costs_may_be_listed_with_commas():
+    table = qzn.ZTable([[0.1, 0.2, 0.4]], attributes=["price", "risk", "time, days"])
+    assert qzn.rank(table, cost=["price, risk", "time, days"]).scores == pytest.approx([2.3 / 3])

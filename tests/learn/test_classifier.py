@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 import sklearn
 from scipy.stats import multivariate_normal
@@ -97,3 +98,9 @@ def test_bad_reliabilities():
     for trust, message in ((np.ones((3, 3)), "shape"), (np.full(X.shape, 80), "80")):
         with pytest.raises(InputError, match=message):
             QZNClassifier().fit(X, Y, trust)
+
+
+def test_reliabilities_in_another_row_order_are_refused():
+    X = pd.DataFrame({"x": [0.0, 1, 8, 9]})
+    with pytest.raises(ValueError, match="different orders"):
+        QZNClassifier().fit(X, [0, 0, 1, 1], reliability=X[::-1] / 10)

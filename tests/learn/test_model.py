@@ -151,3 +151,29 @@ def test_damaged_and_newer_files(model, cli, damage, message):
     damage(document)
     Path("m.json").write_text(json.dumps(document))
     assert message in cli("predict", "m.json", "cases.csv", code=2).stderr
+
+
+def loads(rng, spell=str):
+    load = rng.integers(100, 400, 60) + 500 * np.tile([0, 1], 30)
+    return pd.DataFrame({"load": map(spell, load), "state": ["-", "+"] * 30})
+
+
+def test_dates_and_tickets_name_the_cases_but_are_not_learned_from(rng):
+    cases = loads(rng)
+    cases.insert(0, "day", [f"2024-01-{i % 28 + 1:02}" for i in range(60)])
+    cases.insert(0, "ticket", [f"T-{i}" for i in range(60)])
+    model = fit(cases, label="state")
+    assert (model.attributes, model.classes) == (("load",), ("+", "-"))
+    found = model.predict(cases[:2])
+    assert (found.samples, found.best) == (("T-0", "T-1"), ["-", "+"])
+
+
+@pytest.mark.parametrize("spelling", ["${}.50", "{} kg"])
+def test_numbers_with_units_are_not_categories(rng, spelling):
+    with pytest.raises(qzn.InputError, match="numbers with a unit"):
+        fit(loads(rng, spelling.format), label="state")
+
+
+def test_categories_with_a_case_or_two_each_are_doubted(rng):
+    with pytest.warns(qzn.InputWarning, match="30 categories"):
+        fit(loads(rng).assign(town=[f"town {i // 2}" for i in range(60)]), label="state")

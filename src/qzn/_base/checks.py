@@ -1,7 +1,7 @@
 """Checks of the numbers that callers pass in."""
 
 import numbers
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,6 +35,23 @@ def unit_array(data: ArrayLike, what: str) -> Floats:
         shown = "NaN" if np.isnan(outside[0]) else outside[0]
         raise InputError(f"The {what} must lie in [0, 1], but {shown} does not.")
     return array
+
+
+def check_same_order(values: object, reliabilities: object) -> None:
+    """Refuse pandas objects that are paired by position but list their rows in different orders."""
+    if is_reordered(values, reliabilities):
+        raise InputError(
+            "The values and the reliabilities have the same index in different orders. "
+            "Line them up with reliabilities.loc[values.index]."
+        )
+
+
+def is_reordered(first: Any, second: Any) -> bool:
+    """Whether two pandas objects have the same rows, each once, in different orders."""
+    indexes = [getattr(side, "index", None) for side in (first, second)]
+    if not all(getattr(index, "is_unique", False) for index in indexes):
+        return False
+    return not first.index.equals(second.index) and set(first.index) == set(second.index)
 
 
 def whole_number(number: object, what: str, *, least: int = 1) -> int:

@@ -65,6 +65,7 @@ def check_choice(value: object, choices: Collection[str], what: str) -> None:
 
 def position(name: str, names: Sequence[str], what: str) -> int:
     """Where a name stands, as typed if possible and otherwise ignoring case."""
+    name = str(name)  # ids are often numbers
     found = [i for i, candidate in enumerate(names) if candidate == name]
     key = name_key(name)
     found = found or [i for i, candidate in enumerate(names) if name_key(candidate) == key]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qzn._base.checks import Seed, generator, unit_array
+from qzn._base.checks import Seed, check_same_order, generator, unit_array
 from qzn._base.errors import InputError
 from qzn._base.frozen import Frozen
 from qzn._base.types import Floats
@@ -75,6 +75,7 @@ class QZN(Frozen, Included):
         """
         if isinstance(value, ZNumber) != (reliability is None):
             raise InputError("Give a value and a reliability, or one ZNumber.")
+        check_same_order(value, reliability)
         halves = (
             (value.value, value.reliability) if isinstance(value, ZNumber) else (value, reliability)
         )

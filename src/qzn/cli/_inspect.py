@@ -2,9 +2,10 @@
 
 from typing import Annotated
 
-from qzn.cli._command import argument
+from qzn.cli._command import argument, tell
 from qzn.cli._options import Output, Reading
 from qzn.tables._table import ZTable
+from qzn.tables._units import combined_without_range
 
 
 def inspect(
@@ -20,8 +21,11 @@ def inspect(
     JSON, CSV and --output give the whole table, with a value and a reliability column for each
     attribute.
     """
-    output.check([table, *reading.files])
-    output.write([_references_of(table) or reading.read(table)])
+    format = output.check([table, *reading.files])
+    found = _references_of(table) or reading.read(table)
+    if format != "table":
+        tell(combined_without_range(found))
+    output.write([found])
 
 
 def _references_of(path: str) -> ZTable | None:

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qzn._base.text import count
 from qzn.decide._decisions import Match
 from qzn.decide._result import Result
+
+if TYPE_CHECKING:
+    import pandas
 
 
 class Comparison(Result):
@@ -30,6 +33,9 @@ class Comparison(Result):
 
     def to_dict(self) -> dict[str, Any]:
         return {"method": self.method, "decisions": list(self._decisions())}
+
+    def to_dataframe(self) -> "pandas.DataFrame":
+        return super().to_dataframe().assign(agree=self.agree)
 
     def __repr__(self) -> str:
         differing = count(self.agree.count(False), "disagreement")

@@ -10,7 +10,7 @@ from qzn._base.checks import Seed
 from qzn._base.errors import InputError, caution
 from qzn._base.files import PathLike
 from qzn._base.memory import check_memory
-from qzn._base.text import check_choice, position
+from qzn._base.text import check_choice, listing, position
 from qzn._base.types import Floats, Progress
 from qzn._methods import METHODS, Fidelity
 from qzn.decide._comparison import Comparison
@@ -248,7 +248,12 @@ def similarity(
         f"{len(samples):,} × {len(references):,} scores",
         "Use qzn.match with top= (--top), which never holds them all.",
     )
-    keys = problem.scorer().keys(*problem.scale(samples), thread_count(threads))
+    degrees = problem.scale(samples)
+    problem.notices(samples)  # for its warnings
+    if is_logarithmic and (empty := np.flatnonzero(~problem.has_evidence(degrees))).size:
+        names = listing(samples.names[row] for row in empty)
+        caution(f"A sample without evidence scores 1 against every reference: {names}.")
+    keys = problem.scorer().keys(*degrees, thread_count(threads))
     return np.exp(keys, out=keys) if is_logarithmic and not log else keys
 
 

@@ -15,6 +15,7 @@ from qzn.exact._scorer import Scorer, make_scorer
 from qzn.tables._alignment import line_up, unique_places
 from qzn.tables._settings import Ranges, Weights, range_ends, resolve_weights
 from qzn.tables._table import ZTable, check_table
+from qzn.tables._units import differing_units, divided_twice
 
 T = TypeVar("T")
 Degrees = tuple[Floats, Floats]
@@ -164,6 +165,9 @@ class Problem:
                 (f"{name} {low:g} to {high:g}" for name, (low, high) in ranges.items()), most=5
             )
             notices.append(f"Mapped to [0, 1] in both tables: {shown}.")
+        notices += differing_units(samples, self.references)
+        for table, role in ((samples, "samples"), (self.references, "references")):
+            notices += divided_twice(table, role, self.attributes, self.low, self.high)
         return tuple(dict.fromkeys(notices))
 
     def _prepare(self) -> _Prepared:

@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from qzn._base.errors import InputError, caution
-from qzn._base.text import check_choice, listing, quote
+from qzn._base.text import check_choice, listing, name_key, quote
 from qzn._base.types import Bools, Floats
 from qzn.decide._ranking import Ranking, shared_ranks
 from qzn.decide._topsis import topsis
 from qzn.tables._alignment import unique_places
 from qzn.tables._cells import Kind
+from qzn.tables._headers import has_square_minus
 from qzn.tables._options import as_list
 from qzn.tables._settings import Ranges, Weights, find_attribute, range_ends, resolve_weights
 from qzn.tables._table import ZTable, check_table
+from qzn.tables._units import divided_twice
 
 RANK_METHODS = ("qzn", "topsis")
 
@@ -49,12 +51,19 @@ def rank(
     criteria, own = table.attributes, table._settings
     if table._names:
         unique_places(table.names, "alternative", table._label("alternatives"))
-    costs = {**own.costs, **{find_attribute(name, criteria): True for name in as_list(cost)}}
+    costs = {
+        **own.costs,
+        **{find_attribute(name, criteria): True for name in _listed(cost, criteria)},
+    }
     is_cost = np.array([costs.get(name, False) for name in criteria])
     resolved = resolve_weights(criteria, own.weights, weights)
     crisp = np.array([weight.crisp for weight in resolved]) if resolved else np.ones(len(criteria))
     low, high = range_ends(criteria, own.ranges, ranges)
     notices = list(table.notices)
+    if unsure := [name for name in criteria if has_square_minus(name) and name not in costs]:
+        text = f"The [-] of {listing(unsure)} was read as 'no unit'. Write (−) to mark a cost."
+        notices.append(caution(text))
+    notices += divided_twice(table, "alternatives", criteria, low, high)
     settings: dict[str, Any] = {
         "cost": [name for name in criteria if costs.get(name)],
         "weights": dict(zip(criteria, crisp.tolist(), strict=True)),
@@ -93,6 +102,16 @@ def rank(
         weights=crisp,
         _rescore=rescore,
     )
+
+
+def _listed(names: str | Sequence[str] | None, criteria: Sequence[str]) -> list[str]:
+    """Names, of which each may be a list with commas unless a criterion is named so."""
+    known = set(map(name_key, criteria))
+    return [
+        name.strip()
+        for text in as_list(names)
+        for name in ([text] if name_key(text) in known else text.split(","))
+    ]
 
 
 def _ideal_fidelity(

@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qzn._base.checks import real_array
+from qzn._base.checks import check_same_order, real_array
 from qzn._base.errors import InputError, require
 from qzn._base.types import Floats
 from qzn.learn._attributes import Attribute, Readings, encode, with_ranges
@@ -106,6 +106,7 @@ class QZNClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def _readings(self, X: Any, values: Floats, reliability: Any) -> Readings:
         if reliability is None:
             return Readings(values, np.where(np.isnan(values), 0.0, 1.0))
+        check_same_order(X, reliability)
         names = list(getattr(X, "columns", getattr(self, "feature_names_in_", ())))
         if names and set(getattr(reliability, "columns", ())) == set(names):
             reliability = reliability[names]

@@ -20,7 +20,7 @@ from qzn.tables._cases import find_cases
 from qzn.tables._options import ReadKeywords, ReadOptions, as_list
 from qzn.tables._scales import load_scale
 
-_NO_LABEL = ("", "?", "-", "n/a", "#n/a", "nan")
+_NO_LABEL = {"", "?", "-", "n/a", "#n/a", "nan"}
 _MOST_CLASSES = 1000
 
 
@@ -83,7 +83,8 @@ def _classes(
     texts: list[str], label: str, file: str, notices: list[str]
 ) -> tuple[tuple[str, ...], list[int], Ints]:
     """The classes, the rows that have one, and theirs."""
-    rows = [row for row, text in enumerate(texts) if text.lower() not in _NO_LABEL]
+    blanks = _NO_LABEL - {"-"} if "+" in texts else _NO_LABEL
+    rows = [row for row, text in enumerate(texts) if text.lower() not in blanks]
     if unlabelled := len(texts) - len(rows):
         notices.append(caution(f"{file}: left out {count(unlabelled, 'case')} with no label."))
     sizes = Counter(texts[row] for row in rows)

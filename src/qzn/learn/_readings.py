@@ -16,12 +16,12 @@ from qzn.tables._cells import BLANK, YES_NO, CellError, CellParser, Kind, Readin
 from qzn.tables._faults import Faults
 from qzn.tables._grid import Cell
 from qzn.tables._layout import Layout
-from qzn.tables._numbers import plain_numbers
+from qzn.tables._numbers import plain_numbers, unit_of
 from qzn.tables._options import ReadOptions
 from qzn.tables._scales import Scale, term_key
 from qzn.tables._settings import find_attribute
 
-MOST_CATEGORIES = 100
+MOST_CATEGORIES, _FEW_CATEGORIES = 100, 12
 
 
 class _Column(NamedTuple):
@@ -51,6 +51,8 @@ class CaseParser:
                 continue
             texts = (self._parser.category(cell)[0] for cell in dict.fromkeys(column.cells))
             spellings = {name_key(text): text for text in reversed(list(texts)) if text}
+            if name not in forced and len(spellings) > _FEW_CATEGORIES:
+                self._check_is_category(name, list(spellings.values()), notices)
             if len(spellings) > MOST_CATEGORIES:
                 raise InputError(
                     f"{sheet}: {quote(name)} has {len(spellings):,} different texts, such as "
@@ -84,6 +86,22 @@ class CaseParser:
         if is_blank.any():
             notices.append(f"{file}: reliability 0 for {count(int(is_blank.sum()), 'blank')}.")
         return Readings(values, np.where(is_blank, 0, np.nan_to_num(trust, nan=1)))
+
+    def _check_is_category(self, name: str, texts: list[str], notices: list[str]) -> None:
+        where = f"{self._layout.values.grid.sheet}: {quote(name)}"
+        unit, times = Counter(map(unit_of, texts)).most_common(1)[0]
+        if unit and 2 * times > len(texts):
+            raise InputError(
+                f"{where} holds numbers with a unit, such as {quote(texts[0])}. Move the unit "
+                f"to the header, or give --categorical {quote(name)} if they are categories."
+            )
+        if 3 * len(texts) > len(self._layout.names) and len(texts) <= MOST_CATEGORIES:
+            notices.append(
+                caution(
+                    f"{where} has {len(texts)} categories, with too few cases of each to learn "
+                    f"from. Give --ignore {quote(name)}, or --categorical to confirm it."
+                )
+            )
 
     def _is_numeric(self, cells: list[Cell]) -> bool:
         """Numbers with a few slips are numbers, so that the slips are reported."""

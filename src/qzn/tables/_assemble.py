@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import TypeVar
 
 import numpy as np
@@ -14,9 +15,10 @@ from qzn.algebra._fuzzy import kang
 from qzn.tables._alignment import line_up, unique_places
 from qzn.tables._cells import BLANK, CellError, CellParser, Kind
 from qzn.tables._columns import ABSENT
+from qzn.tables._doubts import doubtful_setting, doubts, unequal_say
 from qzn.tables._faults import Faults
 from qzn.tables._grid import Cell, check_size
-from qzn.tables._headers import SETTINGS
+from qzn.tables._headers import setting_of
 from qzn.tables._layout import Layout
 from qzn.tables._numbers import plain_numbers
 from qzn.tables._opinions import Opinions, combine
@@ -38,12 +40,15 @@ def assemble(
     parser.settle_decimal_mark(
         (cell for block in blocks for cell in block.cells()), first.values.grid.delimiter
     )
-    faults = Faults()
+    ignore = parser.options.flag("ignore")
+    faults = Faults(ignore)
     settings = _settings(layouts, parser, faults, origin.file, notices)
     panel = _panel(layouts, origin.file, notices)
     parsed = [parse_cells(layout, parser, faults) for layout in panel]
     faults.refuse()
     corners, given, kinds = (np.stack(arrays) for arrays in zip(*parsed, strict=True))
+    each = (doubts(layout, own[..., 1], ignore) for layout, own in zip(panel, corners, strict=True))
+    notices += [caution(f"{origin.file}: {text}") for text in dict.fromkeys(chain(*each))]
     is_bare = np.isnan(given) & (kinds != Kind.BLANK)
     has_reliabilities = not np.isnan(given).all()
     if not has_reliabilities:
@@ -80,7 +85,11 @@ def assemble(
         _detailed=None if is_crisp and len(panel) == 1 else opinions,
         _settings=settings,
         _origin=replace(
-            origin, places=places, details=details, has_reliabilities=has_reliabilities
+            origin,
+            places=places,
+            details=details,
+            has_reliabilities=has_reliabilities,
+            units=first.units,
         ),
     )
 
@@ -135,7 +144,7 @@ def _panel(layouts: list[Layout], file: str, notices: list[str]) -> list[Layout]
     """The experts' layouts without their settings, all with the same rows."""
     panel = []
     for layout in layouts:
-        rows = [i for i, name in enumerate(layout.names) if name_key(name) not in SETTINGS]
+        rows = [i for i, name in enumerate(layout.names) if not setting_of(name)]
         if rows:
             panel.append(layout if len(rows) == len(layout.names) else layout.take(rows))
     if not panel:
@@ -181,7 +190,7 @@ def _settings(
 ) -> Settings:
     costs: dict[str, bool] = {}
     ranges: dict[str, Range] = {}
-    weights = []
+    weights, weighers = [], []
 
     def agree(known: dict[str, T], said: dict[str, T | None], what: str) -> None:
         for attribute, setting in said.items():
@@ -193,28 +202,28 @@ def _settings(
 
     for layout in layouts:
         agree(costs, dict(layout.costs), "direction")
-        found = [
-            (SETTINGS[key], i)
-            for i, name in enumerate(layout.names)
-            if (key := name_key(name)) in SETTINGS
-        ]
+        found = [(key, i) for i, name in enumerate(layout.names) if (key := setting_of(name))]
         if len(dict(found)) < len(found):
             raise InputError(
                 f"{layout.values.grid.sheet} has two rows for one of weight, direction and range."
             )
         for setting, place in found:
-            notices.append(
-                f"{file}: the row {quote(layout.names[place])} sets each attribute's {setting}."
-            )
+            text = f"{file}: the row {quote(layout.names[place])} sets each attribute's {setting}."
+            if doubtful_setting(layout.names[place]):
+                text = caution(f"{text} Name it 'weight' to confirm, or rename it if it does not.")
+            notices.append(text)
             row = layout.take([place])
             if setting == "weight":
                 weights.append(_weights(row, parser, faults))
+                weighers.append(layout.expert)
             elif setting == "range":
                 ends = faults.parse(row, row.values, read_range, None)
                 agree(ranges, dict(zip(row.attributes, ends, strict=True)), setting)
             else:
                 marks = faults.parse(row, row.values, parse_direction, None)
                 agree(costs, dict(zip(row.attributes, marks, strict=True)), setting)
+    if doubt := unequal_say(weighers, [own[:, 0].sum() for own in weights]):
+        notices.append(caution(f"{file}: {doubt}"))
     means = np.mean(weights, axis=0).tolist() if weights else []
     named = {
         name: Weight(mean[0], tuple(mean[1:]))

@@ -2,17 +2,17 @@
 
 import re
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from qzn._base.errors import InputError, caution, refuse
 from qzn._base.text import count, name_key, quote
 from qzn.tables._grid import Cell, Grid, as_text
-from qzn.tables._headers import ATTRIBUTES, SUMMARIES, header_key, is_unnamed, role_of
-from qzn.tables._looks import MEASURED, Look, look
+from qzn.tables._headers import ATTRIBUTES, SUMMARIES, header_key, is_unnamed, role_of, setting_of
+from qzn.tables._looks import MEASURED, Look, are_directions, look
 from qzn.tables._options import ReadOptions
 from qzn.tables._scales import Scale
 
-ROWS_EXAMINED = 100
+ROWS_EXAMINED, _ROWS_ABOVE = 100, 10
 _NOTE = re.compile(r"[#*†©]+ ?\D|//|(notes?|sources?|legend)\b|[^:]+: ", re.IGNORECASE)
 
 
@@ -22,6 +22,7 @@ class Body:
 
     Attributes:
         stacked: Whether the header took two rows; they are joined as "cough (reliability)".
+        units: By column, what a row of units said.
     """
 
     grid: Grid
@@ -29,6 +30,7 @@ class Body:
     header: dict[int, str]
     rows: list[int]
     stacked: bool = False
+    units: dict[int, str] = field(default_factory=dict)
 
     def first_cells(self, column: int) -> list[Cell]:
         return [self.grid.at(row, column) for row in self.rows[:ROWS_EXAMINED]]
@@ -47,6 +49,12 @@ def find_body(
     rows = _filled_rows(grid)
     if not rows:
         raise InputError(f"{grid.sheet} is empty.")
+    settings = [
+        row
+        for row in rows[: min(_ROWS_ABOVE, len(rows) - 1)]
+        if row + 1 != options.header_row and _holds_settings(grid, row, scale)
+    ]
+    rows = [row for row in rows if row not in settings]
     top = _header_place(grid, rows, scale, options)
     stacked = top + 1 < len(rows) and _are_stacked(grid, rows[top], rows[top + 1])
     if stacked:
@@ -65,7 +73,10 @@ def find_body(
     body.header = dict.fromkeys(used.intersection(range(min(header))), "") | header
     body.header = dict(sorted(body.header.items()))
     if _starts_with_units(body, scale):
-        notices.append(f"{grid.sheet}: left out {grid.sheet.row(body.rows.pop(0))}, as units.")
+        row = body.rows.pop(0)
+        body.units = {column: as_text(grid.at(row, column)) for column in grid.filled(row)}
+        notices.append(f"{grid.sheet}: left out {grid.sheet.row(row)}, as units.")
+    body.rows = sorted(body.rows + settings)
     _tidy(body, scale, notices, is_whole)
     if not body.rows:
         raise InputError(f"{grid.sheet} has a header but no rows.")
@@ -86,6 +97,17 @@ def continue_body(
 
 def _filled_rows(grid: Grid) -> list[int]:
     return [row for row, cells in enumerate(grid.rows) if cells.count("") < len(cells)]
+
+
+def _holds_settings(grid: Grid, row: int, scale: Scale) -> bool:
+    """Whether a row holds weights or the like, which may also stand above the header."""
+    label, *cells = (cell for cell in grid.rows[row] if cell != "")
+    if grid.sheet.style == "records" or not cells or not setting_of(as_text(label)):
+        return False
+    return are_directions(cells) or all(
+        look(cell, scale) in MEASURED or re.match(r"[-+]?[\d.,]+ ?(to|:)|[-+]$", as_text(cell))
+        for cell in cells
+    )
 
 
 def _header_place(grid: Grid, rows: list[int], scale: Scale, options: ReadOptions) -> int:
@@ -124,7 +146,11 @@ def _header_place(grid: Grid, rows: list[int], scale: Scale, options: ReadOption
         and 2 * len(filled[top - 1]) >= len(filled[top]) > 2
     ):
         return top - 1
-    if looks(top) & {Look.BRACKETED, Look.DECIMAL}:
+
+    def is_worded(row: int) -> bool:
+        return {look(cell, scale) for cell in grid.rows[row][1:] if cell != ""} == {Look.WORD}
+
+    if looks(top) & {Look.BRACKETED, Look.DECIMAL} or all(map(is_worded, rows[top : top + 2])):
         if top and looks(top - 1) <= {Look.TEXT, Look.WORD, Look.INTEGER}:
             return top - 1
         raise InputError(
@@ -174,6 +200,9 @@ def _stacked_header(grid: Grid, upper: int, lower: int) -> dict[int, str]:
             header[column] = f"{below} ({role_of(above)})"
         else:
             header[column] = below or own
+            continue
+        if "%" in (below if role_of(below) else above):
+            header[column] += " (%)"
     return header
 
 
@@ -185,8 +214,9 @@ def _starts_with_units(body: Body, scale: Scale) -> bool:
     columns = [column for column in grid.filled(row) if column != first]
     return (
         name_key(as_text(grid.at(row, first))) in ("", "unit", "units")
-        and look(grid.at(below, first), scale) == Look.TEXT
+        and look(grid.at(below, first), scale) in (Look.TEXT, Look.WORD)
         and bool(columns)
+        and not are_directions(grid.at(row, column) for column in columns)
         and not any(look(grid.at(row, column), scale) in MEASURED for column in columns)
         and not any(re.match(r"[-+(]?\d", as_text(grid.at(row, column))) for column in columns)
         and all(look(grid.at(below, column), scale) in MEASURED for column in columns)

@@ -5,18 +5,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from qzn._base.errors import InputError, refuse
+from qzn._base.errors import InputError, caution, refuse
 from qzn._base.text import listing, name_key, position, quote, suggestion
 from qzn.tables._body import Body, find_body
 from qzn.tables._columns import ABSENT, column_named, pair_columns, wanted_header
 from qzn.tables._grid import Grid, Sheet, as_text
 from qzn.tables._headers import header_key, is_unnamed, names_rows, split_role
 from qzn.tables._layout import Layout, find_layouts, long_roles, wide_layouts
+from qzn.tables._looks import are_dates
+from qzn.tables._numbers import unit_of
 from qzn.tables._options import ReadOptions
 from qzn.tables._records import columns_grid
 from qzn.tables._scales import Scale
 from qzn.tables._sheets import join_halves, sheet_layouts, sheet_role, table_grids
-from qzn.tables._source import load_grids
+from qzn.tables._source import load_grids, with_frames_lined_up
 from qzn.tables._table import ZTable
 
 _ID_HEADER = re.compile(r"(.* )?(id|uuid)|name|no|nr|#|index|row|key|(first|last|full) name")
@@ -53,6 +55,7 @@ def find_cases(
         sheet = Sheet(source._label("cases"), style="records")
         grids = [columns_grid(sheet, list(columns), list(columns.values()))]
     else:
+        options = with_frames_lined_up(source, options)
         grids, hashes = load_grids(source, options, notices)
     grids = table_grids(grids, scale, options, notices)
     kept = {name_key(name) for name in (label, *(attributes or ()))}
@@ -88,12 +91,17 @@ def _layouts(
         return find_layouts(grid, scale, options, notices)
     notices += own_notices
     ids = [c for c, text in header.items() if name_key(text) not in kept and _is_id(body, c)]
+    first = next(iter(header), ABSENT)
+    is_spare = len(kept) > 1 and first not in (ABSENT, *ids) and name_key(header[first]) not in kept
+    if is_spare and _are_names(body, first):  # a few new cases are too few for `_is_id` to tell
+        ids.append(first)
+    ids.sort(key=lambda column: are_dates(body.first_cells(column)))
     if options.name_column is not None:
         ids = [column_named(options.name_column, body), *ids] if options.name_column else []
     if ids and len(kept) == 1:
         shown = listing(dict.fromkeys(header.get(c) or grid.sheet.column(c) for c in ids))
         notices.append(
-            f"{grid.sheet}: not learned from, since each only identifies a case: {shown}. "
+            f"{grid.sheet}: not learned from, since each only identifies or dates a case: {shown}. "
             f"Give {options.flag('name-column')} '' to learn from every column."
         )
     readings = {column: text for column, text in header.items() if column not in ids}
@@ -110,6 +118,8 @@ def _is_id(body: Body, column: int) -> bool:
     has_decimals = any(re.fullmatch(r"\(.*|-?\d*[.,]\d+(e-?\d+)?%?", cell) for cell in firsts)
     if has_decimals or split_role(text):
         return False
+    if are_dates(firsts):
+        return True
     if _ID_HEADER.fullmatch(key := header_key(text)):
         return True
     if len(set(firsts)) < len(firsts):
@@ -123,7 +133,13 @@ def _is_id(body: Body, column: int) -> bool:
         return False
     if all(cell.isdecimal() and len(cell) < 19 for cell in cells):
         return max(map(int, cells)) - min(map(int, cells)) == len(cells) - 1
-    return not any(re.fullmatch(r"[-+0-9.,eE%' ]*", cell) for cell in firsts)
+    return _are_names(body, column)
+
+
+def _are_names(body: Body, column: int) -> bool:
+    cells = [as_text(cell) for cell in body.first_cells(column)]
+    is_numeric = any(re.fullmatch(r"\(.*|[-+0-9.,eE%' ]*", cell) for cell in cells)
+    return len(set(cells)) == len(cells) and not is_numeric and not all(map(unit_of, cells))
 
 
 def _halves(
@@ -176,5 +192,8 @@ def _places(attributes: Sequence[str], layout: Layout, label: str, notices: list
         mend="Give each a column. It may be blank, for what was not measured.",
     )
     if extra:
-        notices.append(f"{sheet}: the model does not use {listing(extra)}.")
+        text = f"{sheet}: the model does not use {listing(extra)}."
+        if any((found := split_role(name)) and found[1] == "reliability" for name in extra):
+            text = caution(f"{text} Name a column of reliabilities after its values.")
+        notices.append(text)
     return [places[name_key(name)] for name in attributes]

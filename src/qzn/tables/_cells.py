@@ -18,6 +18,7 @@ from qzn.tables._numbers import (
     could_be_thousands,
     parse_number,
     shown_decimal_marks,
+    unit_of,
 )
 from qzn.tables._options import ReadOptions
 from qzn.tables._scales import Scale, built_in_scale, term_key
@@ -80,7 +81,7 @@ class CellParser:
         self.scale = scale
         self.decimal_mark = options.decimal_mark
         self.words: dict[tuple[str, str], tuple[str, Corners]] = {}
-        self._options = options
+        self.options = options
         self._mark_in_doubt = ""
         self._doubtful: dict[str, tuple[str, float]] = {}
 
@@ -102,6 +103,11 @@ class CellParser:
     def reading(self, cell: Cell) -> Reading:
         if not isinstance(cell, str):
             return Reading(Kind.NUMBER, as_corners([_finite(cell)]))
+        if unit_of(cell) and term_key(plain_form(cell)) not in self.scale.terms["value"]:
+            raise CellError(
+                f"{quote(cell)} has a unit",
+                "Keep the number in the cell, and the unit in the header.",
+            )
         parts = self._parts(cell, "value")
         if len(parts) != 2:
             return self._quantity(parts, "value")
@@ -152,7 +158,7 @@ class CellParser:
             used = "; ".join(f"{half}: {text}" for half, text in meanings.items() if text)
             other = "" if self.scale.is_own else " Give --scale for another."
             notices.append(f"{where}: words follow {self.scale.name} ({used}).{other}")
-        is_unchosen = self._options.scale is None
+        is_unchosen = self.options.scale is None
         if is_unchosen and {("reliability", "l"), ("reliability", "vl")} & self.words.keys():
             notices.append(
                 caution(
@@ -165,7 +171,7 @@ class CellParser:
                 caution(
                     f"{where}: {text} was read as {number:g}, "
                     f"but its '{mark}' could mean something "
-                    f"else. Give {self._options.flag('decimal')} point or comma to settle it."
+                    f"else. Give {self.options.flag('decimal')} point or comma to settle it."
                 )
             )
         return notices
@@ -227,8 +233,8 @@ class CellParser:
         except AmbiguousNumberError:
             raise CellError(
                 f"the comma in {text} could mark decimals or thousands",
-                f"Give {self._options.flag('decimal')} comma if it marks decimals, "
-                f"or {self._options.flag('decimal')} point if it marks thousands.",
+                f"Give {self.options.flag('decimal')} comma if it marks decimals, "
+                f"or {self.options.flag('decimal')} point if it marks thousands.",
             ) from None
         if number is None:
             return None

@@ -9,18 +9,18 @@ from qzn.tables._body import Body
 from qzn.tables._grid import as_text
 from qzn.tables._headers import (
     REMARKS,
-    SETTINGS,
     header_key,
     is_identifier,
     is_unnamed,
     names_experts,
     names_rows,
-    split_direction,
+    setting_of,
+    split_directions,
     split_role,
 )
-from qzn.tables._looks import Look, look
+from qzn.tables._looks import Look, are_dates, look
 from qzn.tables._options import ReadOptions, as_list
-from qzn.tables._partners import find_partners, refuse_repeats
+from qzn.tables._partners import find_partners, in_percent, refuse_repeats
 from qzn.tables._scales import Scale
 
 ABSENT = -1
@@ -34,6 +34,7 @@ class Columns:
     values: list[int] = field(default_factory=list)
     reliabilities: list[int] = field(default_factory=list)
     costs: dict[str, bool] = field(default_factory=dict)
+    percentages: frozenset[int] = frozenset()
     names: int = ABSENT
     experts: int = ABSENT
 
@@ -71,6 +72,8 @@ def find_columns(body: Body, scale: Scale, options: ReadOptions, notices: list[s
         names, experts = experts, ABSENT
     for column in (names, index, experts):
         header.pop(column, None)
+    for column in [column for column in header if are_dates(body.first_cells(column))]:
+        notices.append(f"{body.grid.sheet}: left out the dates in {quote(header.pop(column))}.")
     columns = pair_columns(body, header, options, notices)
     columns.names, columns.experts = names, experts
     return columns
@@ -90,7 +93,7 @@ def pair_columns(
         [f"{sheet}: {sheet.column(c)} has no header." for c in header if is_unnamed(header[c])],
         mend="Name the attribute, or delete the column.",
     )
-    directed = {column: split_direction(text) for column, text in header.items()}
+    directed = split_directions(header)
     if len({text for text, _ in directed.values()}) < len(set(header.values())):
         directed = {column: (text, None) for column, text in header.items()}  # Rh (+) and Rh (−)
     texts = {column: text for column, (text, _) in directed.items()}
@@ -104,6 +107,7 @@ def pair_columns(
         columns.reliabilities.append(partner)
         if (is_cost := directed[column][1]) is not None:
             columns.costs[attribute] = is_cost
+    columns.percentages = in_percent(body, taken)
     refuse_repeats(body, zip(columns.attributes, columns.values, strict=True))
     if options.layout == "columns" and not columns.is_paired:
         raise InputError(f"{sheet} has no reliability columns, such as 'cough_reliability'.")
@@ -141,13 +145,16 @@ def _name_column(
         and (is_text(rest[0]) or (is_unnamed_index and names_rows(header[rest[0]])))
     ):
         return rest[0], first
+    named = [column for column in rest[:50] if names_rows(header[column]) and is_text(column)]
+    if is_unnamed_index and named:
+        return named[0], first
     is_distinct = len(set(cells)) == len(cells)
     mostly_text = 2 * looks[Look.TEXT] >= len(cells) - looks[Look.BLANK]
     if names_rows(header[first]) and not looks[Look.BRACKETED]:
         return first, ABSENT
-    if is_text(first) and (is_distinct or mostly_text or SETTINGS.keys() & map(name_key, cells)):
+    if is_text(first) and (is_distinct or mostly_text or any(map(setting_of, cells))):
         return first, ABSENT
-    if named := [column for column in rest[:50] if names_rows(header[column]) and is_text(column)]:
+    if named:
         return named[0], ABSENT
     could_name = is_distinct and bool(rest) and looks.keys() <= {Look.INTEGER, Look.WORD}
     bases = {header_key(found[0]) for c in rest if (found := split_role(header[c]))}

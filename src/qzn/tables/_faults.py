@@ -1,12 +1,13 @@
 """Gathering the faults in a table's cells, so that one message lists them."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import TypeVar
 
 import numpy as np
 
 from qzn._base.errors import refuse
-from qzn._base.text import listing
+from qzn._base.text import listing, quote
 from qzn._base.types import Bools
 from qzn.tables._cells import CellError
 from qzn.tables._columns import ABSENT
@@ -17,7 +18,8 @@ T = TypeVar("T")
 
 
 class Faults:
-    def __init__(self) -> None:
+    def __init__(self, ignore: str = "--ignore") -> None:
+        self._ignore = ignore
         self._faults: list[str] = []
         self._total = 0
         self._mends: dict[str, None] = {}
@@ -47,7 +49,7 @@ class Faults:
     ) -> list[T]:
         """Parse a block's cells, each distinct one once."""
         known: dict[Cell, T | CellError] = {}
-        results = []
+        results, failures = [], Counter[int]()
         for place, cell in enumerate(block.cells()):
             if cell not in known:
                 try:
@@ -56,8 +58,13 @@ class Faults:
                     known[cell] = error
             if isinstance(result := known[cell], CellError):
                 self.add_one(layout, block, *divmod(place, len(layout.attributes)), result)
+                failures[place % len(layout.attributes)] += 1
                 result = fallback
             results.append(result)
+        if block is layout.values and len(layout.names) > 1 and layout.description != "long form":
+            for k in [k for k, times in failures.items() if 2 * times > len(layout.names)][:1]:
+                name = quote(layout.attributes[k])
+                self._mends[f"If {name} is no attribute, give {self._ignore} {name}."] = None
         return results
 
     def refuse(self) -> None:

@@ -37,12 +37,20 @@ ATTRIBUTES = _words(
 ASSESSMENTS = _ROLES["value"] | _words("assessment, rating, score, reading, z, z number, z value")
 REMARKS = _words("note, notes, comment, comments, remark, remarks")
 SUMMARIES = _words("total, totals, sum, mean, average")
-SETTINGS = {
-    **dict.fromkeys(_words("weight, weights"), "weight"),
-    **dict.fromkeys(_words("direction, directions"), "direction"),
-    **dict.fromkeys(_words("range, ranges"), "range"),
+_SETTING_WORDS = {
+    "weight": "weight, weights, weighting, weightings, criteria weight, criteria weights, "
+    "criterion weight, attribute weight, attribute weights, importance, wj, w_j, gewicht, "
+    "gewichte, gewichtung, poids, pondération, peso, pesos, ağırlık, вес, веса, 权重",
+    "direction": "direction, directions",
+    "range": "range, ranges",
 }
+SETTINGS = {word: setting for setting, words in _SETTING_WORDS.items() for word in _words(words)}
+SETTING_ENDING = r" ?(?:[(\[](?:%|w|wj)[)\]]|%)?:?"
 
+_SETTING = re.compile(f"({'|'.join(SETTINGS)}){SETTING_ENDING}")
+_SPAN = re.compile(r"\s*(?:[(\[（]\s*(?:%|0\s*(?:[-–]|to)\s*1(?:00\s*%)?)\s*[)\]）]|%|\.)$")
+_UNIT = re.compile(r"\s*[(\[（][^()\[\]]*[)\]）]$")
+_SQUARE_MINUS = re.compile(r"\[\s*[-−–]\s*\]")
 _UNNAMED = re.compile(r"(unnamed: ?\d+.*|__index_level_\d+__)?")
 _SUFFIX = re.compile(r"(.+?)(?:\s*[(\[（]\s*(\w+)\s*[)\]）]|[\s_.:\-]+([^\W_]+))", re.DOTALL)
 _CAMEL = re.compile(r"(.*[a-z0-9])(Reliability|Confidence|Value)")
@@ -54,6 +62,16 @@ _DIRECTION = re.compile(
 
 def header_key(text: str) -> str:
     return name_key(text.replace("_", " ").replace("-", " ").rstrip(".:"))
+
+
+def setting_of(name: str) -> str | None:
+    """The setting that a row of this name holds, as for "Weight (%)"."""
+    found = _SETTING.fullmatch(name_key(name))
+    return SETTINGS[found[1]] if found else None
+
+
+def without_unit(text: str) -> str:
+    return _UNIT.sub("", text)
 
 
 def is_unnamed(text: str) -> bool:
@@ -78,7 +96,7 @@ def names_experts(text: str) -> bool:
 
 def role_of(text: str) -> Role | None:
     """Whether a header is just a word for value or reliability, as in "Value (A)" or "conf.1"."""
-    key = re.sub(r" ?\([ab]\)$|\.\d+$", "", header_key(text))
+    key = re.sub(r" ?\([ab]\)$|\.\d+$", "", header_key(_SPAN.sub("", text)))
     return next((role for role, words in _ROLES.items() if key in words), None)
 
 
@@ -88,19 +106,35 @@ def split_role(text: str) -> tuple[str, Role, bool] | None:
     >>> split_role("chest pain (B)"), split_role("Confidence of cough")
     (('chest pain', 'reliability', False), ('cough', 'reliability', False))
     """
-    if found := _SUFFIX.fullmatch(text):
-        word = found[2] or found[3]
-        if role := role_of(word):
-            return found[1], role, len(word) == 1 and not found[2]
+    text, lettered = _SPAN.sub("", text), None
+    if (found := _SUFFIX.fullmatch(text)) and (role := role_of(word := found[2] or found[3])):
+        if found[2] or len(word) > 1:
+            return found[1], role, False
+        lettered = found[1], role, True
     if (found := _CAMEL.fullmatch(text)) and (role := role_of(found[2])):
         return found[1], role, False
     if (found := _PREFIX.fullmatch(text)) and (role := role_of(found[1])):
         return found[2], role, False
-    return None
+    return lettered
 
 
-def split_direction(text: str) -> tuple[str, bool | None]:
-    """A header without its (+) or (−), and whether that marked a cost."""
+def has_square_minus(text: str) -> bool:
+    """Engineers write [-] for "no unit", so it marks a cost only beside a [+]."""
+    return _SQUARE_MINUS.search(text) is not None
+
+
+def split_directions(texts: dict[int, str]) -> dict[int, tuple[str, bool | None]]:
+    """Each header without its (+) or (−), and whether that marked a cost."""
+    distinct = set(texts.values())
+    has_plus = any("[+]" in text for text in distinct)
+    split = {
+        text: (text, None) if has_square_minus(text) and not has_plus else _split_direction(text)
+        for text in distinct
+    }
+    return {place: split[text] for place, text in texts.items()}
+
+
+def _split_direction(text: str) -> tuple[str, bool | None]:
     found = _DIRECTION.search(text)
     if not found or not found.start():
         return text, None

@@ -21,11 +21,15 @@ from qzn.tables._headers import (
     names_experts,
     names_rows,
     role_of,
-    split_direction,
+    setting_of,
+    split_directions,
 )
-from qzn.tables._looks import Look, look
+from qzn.tables._looks import Look, are_directions, look
 from qzn.tables._options import ReadOptions
+from qzn.tables._partners import in_percent
 from qzn.tables._scales import Scale
+
+_ROWS_AT_AN_END = 4
 
 
 @dataclass(frozen=True)
@@ -35,22 +39,34 @@ class Block:
     grid: Grid
     rows: Ints
     columns: Ints
+    percentages: frozenset[int] = frozenset()  # columns whose header holds the % sign
 
     @classmethod
-    def crossing(cls, grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> "Block":
-        return cls(grid, *np.broadcast_arrays(np.array(rows, int)[:, None], np.array(columns, int)))
+    def crossing(
+        cls,
+        grid: Grid,
+        rows: Sequence[int],
+        columns: Sequence[int],
+        percentages: frozenset[int] = frozenset(),
+    ) -> "Block":
+        down, across = np.broadcast_arrays(np.array(rows, int)[:, None], np.array(columns, int))
+        return cls(grid, down, across, percentages)
 
     def cells(self) -> list[Cell]:
         at = self.grid.at
         places = zip(self.rows.ravel().tolist(), self.columns.ravel().tolist(), strict=True)
-        return [at(row, column) if row != ABSENT else "" for row, column in places]
+        cells = [at(row, column) if row != ABSENT else "" for row, column in places]
+        for place in np.flatnonzero(np.isin(self.columns, list(self.percentages))):
+            if (text := as_text(cells[place]))[:1].isdigit() and text[-1].isdigit():
+                cells[place] = text + "%"
+        return cells
 
     def take(self, names: Sequence[int], attributes: Sequence[int] | None = None) -> "Block":
         """Some rows and attributes, in a new order. An ABSENT row gives absent cells."""
         chosen = np.array(names, int)
         rows = np.where((chosen == ABSENT)[:, None], ABSENT, self.rows[chosen])
         kept = slice(None) if attributes is None else list(attributes)
-        return Block(self.grid, rows[:, kept], self.columns[chosen][:, kept])
+        return replace(self, rows=rows[:, kept], columns=self.columns[chosen][:, kept])
 
 
 @dataclass(frozen=True)
@@ -64,6 +80,7 @@ class Layout:
     reliabilities: Block | None
     costs: dict[str, bool] = field(default_factory=dict)
     expert: str = ""
+    units: dict[str, str] = field(default_factory=dict)
 
     def take(self, names: Sequence[int], attributes: Sequence[int] | None = None) -> "Layout":
         return replace(
@@ -106,15 +123,23 @@ def wide_layouts(body: Body, columns: Columns, *, rows_before: int = 0) -> list[
     else:
         names = _filled_down(body, columns.names)
         groups = _by_expert(body, columns.experts, names)
+    for row in body.rows[:_ROWS_AT_AN_END] + body.rows[-_ROWS_AT_AN_END:]:
+        if are_directions(grid.at(row, column) for column in columns.values):
+            names[row] = "direction"  # whether it is labelled "Type", "Goal" or not at all
+    units = zip(columns.attributes, map(body.units.get, columns.values), strict=True)
+    said = {attribute: unit for attribute, unit in units if unit}
     return [
         Layout(
             description,
             [names[row] for row in rows],
             columns.attributes,
             Block.crossing(grid, rows, columns.values),
-            Block.crossing(grid, rows, columns.reliabilities) if columns.is_paired else None,
+            Block.crossing(grid, rows, columns.reliabilities, columns.percentages)
+            if columns.is_paired
+            else None,
             columns.costs,
             expert,
+            said,
         )
         for expert, rows in groups.items()
     ]
@@ -140,7 +165,7 @@ def long_roles(body: Body, scale: Scale, options: ReadOptions) -> dict[str, int]
             "expert" if names_experts(text)
             else "attribute" if key in ATTRIBUTES
             else "value" if key in ASSESSMENTS
-            else role_of(text) or SETTINGS.get(key)
+            else role_of(text) or setting_of(text)
         )  # fmt: skip
         if role and role not in roles:
             roles[role] = column
@@ -167,12 +192,15 @@ def long_roles(body: Body, scale: Scale, options: ReadOptions) -> dict[str, int]
                 f"{body.grid.sheet}: long form needs a name, an attribute and a value column."
             )
         return roles
-    if "attribute" not in roles and len(others) == 1 and is_text(others[0]):
+    is_guess = "attribute" not in roles and len(others) == 1 and is_text(others[0])
+    if is_guess:
         roles["attribute"] = others[0]
     if not {"name", "attribute", "value"} <= roles.keys():
         return None
-    names = body.first_cells(roles["name"])
-    return roles if is_text(roles["attribute"]) or len(set(names)) < len(names) else None
+    # Sorted by attribute, the names repeat only far down.
+    names = [body.grid.at(row, roles["name"]) for row in body.rows]
+    is_repeated = len(set(names)) < len(names) or "" in names
+    return roles if is_repeated or (is_text(roles["attribute"]) and not is_guess) else None
 
 
 def _long_layouts(
@@ -184,9 +212,7 @@ def _long_layouts(
     ]:
         notices.append(f"{sheet}: long form; left out the columns {listing(unused)}.")
     names = _filled_down(body, roles["name"])
-    directed = {
-        row: split_direction(text) for row, text in _filled_down(body, roles["attribute"]).items()
-    }
+    directed = split_directions(_filled_down(body, roles["attribute"]))
     costs = {text: is_cost for text, is_cost in directed.values() if is_cost is not None}
     attributes, attribute_places = _numbered({row: text for row, (text, _) in directed.items()})
     groups = _by_expert(body, roles["expert"], names) if "expert" in roles else {"": body.rows}
@@ -220,7 +246,8 @@ def _long_layouts(
 
         def block(column: int, setting_columns: list[int], places: Ints = places) -> Block:
             columns = np.array([column] * (len(places) - len(settings)) + setting_columns)
-            return Block(grid, places, np.broadcast_to(columns[:, None], places.shape))
+            percentages = in_percent(body, {column} & {roles.get("reliability", ABSENT)})
+            return Block(grid, places, np.broadcast_to(columns[:, None], places.shape), percentages)
 
         values = block(roles["value"], [roles[setting] for setting in settings])
         reliabilities = (
@@ -271,9 +298,7 @@ def _filled_down(body: Body, column: int) -> dict[int, str]:
 
 def _by_expert(body: Body, column: int, names: dict[int, str]) -> dict[str, list[int]]:
     """Each expert's rows. Settings without an expert, which hold for all, go under ""."""
-    shared = [
-        r for r in body.rows if name_key(names[r]) in SETTINGS and body.grid.at(r, column) == ""
-    ]
+    shared = [r for r in body.rows if setting_of(names[r]) and body.grid.at(r, column) == ""]
     own = replace(body, rows=sorted(set(body.rows) - set(shared)))
     experts, places = _numbered(_filled_down(own, column)) if own.rows else ([], {})
     groups = defaultdict(list)

@@ -1,10 +1,11 @@
 """What a cell seems to be, before it is parsed."""
 
 import re
+from collections.abc import Iterable
 from enum import Enum, auto
 
 from qzn.tables._cells import BLANKS, YES_NO, plain_form
-from qzn.tables._grid import Cell
+from qzn.tables._grid import Cell, as_text
 from qzn.tables._numbers import parse_number
 from qzn.tables._scales import Scale, term_key
 
@@ -17,6 +18,9 @@ class Look(Enum):
     WORD = auto()
     TEXT = auto()
 
+
+_DATE = re.compile(r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(\d\d){1,2})([T ][\d:.+Z]+)?")
+_DIRECTIONS = re.compile(r"\(?(benefit|profit|cost|(min|max)(imi[sz]e)?|[+↑↓-])\)?", re.IGNORECASE)
 
 MEASURED = frozenset({Look.INTEGER, Look.DECIMAL, Look.BRACKETED, Look.WORD})
 
@@ -34,3 +38,14 @@ def look(cell: Cell, scale: Scale) -> Look:
     key = term_key(text)
     is_word = key in YES_NO or any(key in terms for terms in scale.terms.values())
     return Look.WORD if is_word else Look.TEXT
+
+
+def are_dates(cells: Iterable[Cell]) -> bool:
+    texts = {as_text(cell) for cell in cells} - BLANKS
+    return bool(texts) and all(map(_DATE.fullmatch, texts))
+
+
+def are_directions(cells: Iterable[Cell]) -> bool:
+    """Whether cells say only cost or benefit. Signs alone may be blanks or readings."""
+    texts = {plain_form(as_text(cell)) for cell in cells} - {""}
+    return bool(texts - {"+", "-"}) and all(map(_DIRECTIONS.fullmatch, texts))

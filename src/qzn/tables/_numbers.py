@@ -14,6 +14,10 @@ _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _GROUPED = re.compile(
     r"([+-]?[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?"
 )
+_AMOUNT = r"-?[0-9]+(?:[.,' \xa0\u202f][0-9]+)*"
+_WITH_UNIT = re.compile(
+    rf"([$€£¥₺₽₹])\s?{_AMOUNT}|{_AMOUNT}\s?([$€£¥₺₽₹]|°?[^\W\d_]{{1,6}}(?:/[^\W\d_]{{1,3}})?)"
+)
 _CLEAR_DECIMAL = r"(?:0{0}[0-9]+|[0-9]+{0}(?:[0-9]{{1,2}}|[0-9]{{4,}}))"
 _SHOWS_POINT = re.compile(r"(?<![0-9.])" + _CLEAR_DECIMAL.format(r"\.") + r"(?![0-9.])")
 _SHOWS_COMMA = re.compile(r"(?:^|; *)-?" + _CLEAR_DECIMAL.format(",") + r" *%?\)*(?:;|$)")
@@ -32,6 +36,12 @@ def shown_decimal_marks(texts: Iterable[str]) -> set[str]:
         if "," not in marks and "," in text and _SHOWS_COMMA.search(text):
             marks.add(",")
     return marks
+
+
+def unit_of(text: str) -> str:
+    """The unit or currency of the likes of 52 kg and $1,250; else ""."""
+    found = _WITH_UNIT.fullmatch(text)
+    return (found[1] or found[2]) if found else ""
 
 
 def could_be_thousands(text: str) -> bool:

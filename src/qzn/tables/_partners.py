@@ -1,5 +1,6 @@
 """Which column holds the reliabilities of which."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
@@ -7,10 +8,12 @@ from qzn._base.errors import caution, refuse
 from qzn._base.text import listing, name_key, quote, suggestion
 from qzn.tables._body import Body
 from qzn.tables._cells import plain_form
+from qzn.tables._grid import Cell, as_text
 from qzn.tables._headers import (
     header_key,
     role_of,
     split_role,
+    without_unit,
 )
 from qzn.tables._options import ReadOptions
 
@@ -24,6 +27,16 @@ def find_partners(
     alternates = bare == order[1::2] and 2 * len(bare) == len(order)
     if alternates and (len(bare) > 1 or role_of(texts[order[0]]) or options.layout == "columns"):
         return {c: (texts[c], partner) for c, partner in zip(order[::2], bare, strict=True)}
+    before = dict(zip(order[1:], order, strict=False))
+    if len(bare) > 1 and all(c in before and before[c] not in bare for c in bare):
+        if order[-1] not in bare and options.layout != "columns":
+            notices.append(
+                caution(
+                    f"{sheet}: each {quote(texts[bare[0]])} was read as that of the column on its "
+                    f"left. Give {options.flag('layout')} columns to confirm."
+                )
+            )
+        return {before[c]: (texts[before[c]], c) for c in bare}
     split = {c: found for c in order if (found := split_role(texts[c]))}
     lettered = {c for c, (_, _, is_lettered) in split.items() if is_lettered}
     if lettered and options.layout != "columns":
@@ -37,7 +50,10 @@ def find_partners(
             )
         else:
             split = {c: found for c, found in split.items() if c not in lettered}
-    owners = {header_key(texts[c]): (texts[c], c) for c in order}
+    unitless = {c: header_key(without_unit(texts[c])) for c in order if c not in split}
+    times = Counter(unitless.values())
+    owners = {key: (texts[c], c) for c, key in unitless.items() if times[key] == 1}
+    owners |= {header_key(texts[c]): (texts[c], c) for c in order}
     owners |= {
         header_key(base): (base, c) for c, (base, role, _) in split.items() if role == "value"
     }
@@ -63,10 +79,27 @@ def find_partners(
         ],
         mend=f"Spell both alike, or give {options.flag('layout')} pairs if it is an attribute.",
     )
-    if orphans:
-        names = listing(quote(texts[column]) for column, _ in orphans)
-        notices.append(f"{sheet}: no column of values goes with {names}, so each is an attribute.")
+    if alone := [texts[c] for c in (*dict(orphans), *bare) if not _has_pairs(body, c)]:
+        text = (
+            f"{sheet}: no column of values goes with {listing(map(quote, alone))}, so each is an "
+            f"attribute. Give {options.flag('layout')} pairs to confirm, or name it after its "
+            "values, as in 'cough confidence'."
+        )
+        # Unlike confidence, reliability is a common criterion in its own right.
+        is_criterion = all("reliab" in name.lower() for name in alone)
+        notices.append(text if is_criterion else caution(text))
     return partners
+
+
+def in_percent(body: Body, columns: Iterable[int]) -> frozenset[int]:
+    """The reliability columns that are headed with %, if any holds the likes of 80, not of 0.8."""
+
+    def is_over_one(cell: Cell) -> bool:
+        return re.fullmatch(r"(?!1([.,]0*)?$)[1-9][0-9.,]*", as_text(cell)) is not None
+
+    headed = frozenset(column for column in columns if "%" in body.header.get(column, ""))
+    cells = (cell for column in headed for cell in body.first_cells(column))
+    return headed if any(map(is_over_one, cells)) else frozenset()
 
 
 def _has_pairs(body: Body, column: int) -> bool:

@@ -20,7 +20,7 @@ from qzn.tables._body import continue_body, find_body
 from qzn.tables._cells import CellParser
 from qzn.tables._columns import ABSENT, find_columns
 from qzn.tables._grid import Grid, Sheet
-from qzn.tables._headers import SETTINGS, SUMMARIES
+from qzn.tables._headers import SETTING_ENDING, SETTINGS, SUMMARIES
 from qzn.tables._layout import Block, long_roles, wide_layouts
 from qzn.tables._numbers import PLAIN_NUMBER
 from qzn.tables._options import ReadOptions
@@ -34,7 +34,7 @@ _PAIR = rf"^\((?P<a>{PLAIN_NUMBER}), ?(?P<b>{PLAIN_NUMBER})\)$"
 # Names that the general reader trims, unescapes, joins to the next cell or treats as settings.
 _SPECIAL_NAME = (
     r"(?i)^$|^[\s\pZ\pC'\x22#(\[{<]|[\s\pZ\pC]$|[(（][^)）]*$|\x00|[\x{ff00}-\x{ffef}]"
-    rf"|^({'|'.join([*SETTINGS, *SUMMARIES])})$"
+    rf"|^({'|'.join([*SETTINGS, *SUMMARIES])}){SETTING_ENDING}$"
 )
 
 
@@ -110,6 +110,8 @@ class PartReader:
     def from_arrow(self, arrays: list[Any], sheet: Sheet) -> ZTable | None:
         """The part, or None if anything in it needs the general reader."""
         columns, rows = self._columns, len(arrays[0])
+        if columns.percentages:
+            return None
         unheaded = (array for column, array in enumerate(arrays) if column not in self._body.header)
         if any(
             cell not in ("", None) for array in unheaded for cell in pc.unique(array).to_pylist()

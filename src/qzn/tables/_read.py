@@ -15,7 +15,14 @@ from qzn.tables._join import join_parts
 from qzn.tables._options import ReadKeywords, ReadOptions
 from qzn.tables._scales import load_scale
 from qzn.tables._sheets import join_halves, sheet_layouts
-from qzn.tables._source import Source, is_dataframe, load_grids, open_source, source_grids
+from qzn.tables._source import (
+    Source,
+    is_dataframe,
+    load_grids,
+    open_source,
+    source_grids,
+    with_frames_lined_up,
+)
 from qzn.tables._table import Origin, ZTable
 
 SMALL_FILE_BYTES = 1 << 20
@@ -67,6 +74,7 @@ def read_parts(
     """A table in parts of bounded size if it is large and has a row for each sample, else whole."""
     notices: list[str] = []
     if is_dataframe(given):
+        options = with_frames_lined_up(given, options)
         yield _whole(*load_grids(given, options, notices), options, notices)
         return
     report = progress or (lambda done, total: None)

@@ -63,12 +63,19 @@ def dataframe_grid(frame: Any) -> Grid:
     """A pandas DataFrame, whose index names the rows unless it only counts them."""
     sheet = Sheet("the DataFrame", style="records")
     levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
-    levels = [level for level in levels if level.name is not None or level.dtype.kind not in "iu"]
+    levels = [level for level in levels if level.name is not None or not _only_counts(level)]
     header = [level.name for level in levels] + [_flat(column) for column in frame.columns]
     columns = [*levels, *(frame.iloc[:, place] for place in range(frame.shape[1]))]
     grid = columns_grid(sheet, header, [column.tolist() for column in columns])
     grid.details["format"] = "DataFrame"
     return grid
+
+
+def _only_counts(index: Any) -> bool:
+    """Whether an index is pandas' default, or several of those joined."""
+    if index.dtype.kind not in "iu":
+        return False
+    return np.array_equal(index, np.arange(len(index))) or not index.is_unique
 
 
 def _flat(column: Any) -> Any:

@@ -103,7 +103,7 @@ def parse_range(cell: Cell, decimal_mark: str | None = None) -> Range:
 
 
 def find_attribute(name: str, attributes: Sequence[str]) -> str:
-    return attributes[position(str(name), attributes, "attribute")]
+    return attributes[position(name, attributes, "attribute")]
 
 
 def range_ends(

@@ -9,7 +9,7 @@ from qzn.tables._alignment import line_up
 from qzn.tables._body import holds_table
 from qzn.tables._columns import ABSENT
 from qzn.tables._grid import Grid
-from qzn.tables._headers import SETTINGS, names_experts, role_of, split_role
+from qzn.tables._headers import names_experts, role_of, setting_of, split_role
 from qzn.tables._layout import Layout, find_layouts
 from qzn.tables._looks import Look, look
 from qzn.tables._options import ReadOptions
@@ -107,7 +107,7 @@ def join_halves(
     joined = []
     for own, other in zip(values, (reliabilities[place] for place in experts), strict=True):
         mine, theirs = (
-            [i for i, name in enumerate(side.names) if name_key(name) not in SETTINGS]
+            [i for i, name in enumerate(side.names) if not setting_of(name)]
             for side in (own, other)
         )
         order = line_up(
@@ -155,7 +155,7 @@ def _seem_experts(layouts: list[Layout], scale: Scale) -> bool:
     """Whether sheets assess the same rows, and are not perhaps values and reliabilities."""
     shapes = {
         (
-            frozenset(map(name_key, layout.names)).difference(SETTINGS),
+            frozenset(name_key(name) for name in layout.names if not setting_of(name)),
             frozenset(map(name_key, layout.attributes)),
         )
         for layout in layouts

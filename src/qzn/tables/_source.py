@@ -8,10 +8,11 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, BinaryIO, Literal, TextIO, cast
 
+from qzn._base.checks import is_reordered
 from qzn._base.errors import InputError
 from qzn._base.text import printable, shorten, suggestion
 from qzn.tables._delimited import choose_delimiter, split_text
@@ -136,6 +137,13 @@ def load_grids(
         return [dataframe_grid(given)], {}
     with open_source(given, options, notices) as source:
         return source_grids(source, options, notices), {source.name: source.sha256}
+
+
+def with_frames_lined_up(given: Any, options: ReadOptions) -> ReadOptions:
+    """Put a DataFrame of reliabilities in the order of the values, whose index may be dropped."""
+    if is_reordered(given, options.reliabilities):
+        return replace(options, reliabilities=options.reliabilities.loc[given.index])
+    return options
 
 
 def source_grids(source: Source, options: ReadOptions, notices: list[str]) -> list[Grid]:

@@ -31,6 +31,7 @@ class Origin:
         places: For each expert, the sheet, and the grid rows and columns of the value cells.
         hashes: The SHA-256 of each file.
         details: What the reader understood, for `qzn inspect`.
+        units: By attribute, what a row of units said.
     """
 
     file: str
@@ -38,6 +39,7 @@ class Origin:
     hashes: Mapping[str, str] = field(default_factory=dict)
     details: Mapping[str, str] = field(default_factory=dict)
     has_reliabilities: bool = True
+    units: Mapping[str, str] = field(default_factory=dict)
 
 
 class ZTable(Frozen):
