@@ -106,9 +106,9 @@ def test_names_that_never_repeat_are_not_long_form(file):
 def test_units_that_disagree(file):
     hot = qzn.read(file("fault,heat\n,°C\nhot,80\nfine,20", "faults.csv"))
     with pytest.warns(InputWarning, match="'°F' in the samples but in '°C'"):
-        qzn.match(qzn.read(file("pump,heat\n,°F\nP,70")), hot, ranges=(0, 120))
+        qzn.match(qzn.read(file("pump,heat\n,°F\nP1,70")), hot, ranges=(0, 120))
     with pytest.warns(InputWarning, match="80% is 0.8"):
-        qzn.match(qzn.read(file("pump,heat\nP,80%")), hot, ranges=(0, 100))
+        qzn.match(qzn.read(file("pump,heat\nP1,80%")), hot, ranges=(0, 100))
 
 
 def test_writing_experts_without_a_range_warns(file):
