@@ -1,9 +1,11 @@
 """The whole `qzn match` process on the paper's files, against importing NumPy."""
 
+import compileall
 import subprocess
 import sys
-from importlib import resources
+from pathlib import Path
 
+import qzn
 from benchmarks.measure import header, row, seconds
 
 
@@ -13,7 +15,10 @@ def run(*arguments: object) -> float:
 
 
 if __name__ == "__main__":
-    folder = resources.files("qzn.cli") / "example"
+    package = Path(qzn.__file__).parent
+    # pip compiles what it installs, NumPy included, but not an editable checkout.
+    compileall.compile_dir(package, quiet=1)
+    folder = package / "cli" / "example"
     numpy = run("-c", "import numpy")
     match = run("-m", "qzn", "match", folder / "patients.csv", folder / "diagnoses.csv")
     header("import numpy", "qzn match", "ratio")
