@@ -50,9 +50,11 @@ def test_same_results_although_a_worker_is_killed(client, problem):
 
 
 def test_a_table_in_memory(client, problem):
-    found, expected = (
-        qzn.match(*problem, method="discounted", top=2, client=c) for c in (client, None)
-    )
+    with pytest.warns(qzn.InputWarning, match="half the evidence") as on_cluster:
+        found = qzn.match(*problem, method="discounted", top=2, client=client)
+    with pytest.warns(qzn.InputWarning) as alone:
+        expected = qzn.match(*problem, method="discounted", top=2)
+    assert [str(w.message) for w in on_cluster] == [str(w.message) for w in alone]
     np.testing.assert_array_equal(found.indices, expected.indices)
 
 
