@@ -13,11 +13,11 @@ from functools import partial
 from typing import Any, TypeVar
 
 from qzn._base.errors import InputError, require
+from qzn._base.spans import spans
 from qzn._base.text import printable
 from qzn.decide._decisions import Match, finished, join
 from qzn.decide._match import MatchOptions
 from qzn.decide._matcher import Matcher
-from qzn.exact._threads import spans
 from qzn.exact._top import Top, merge
 from qzn.tables._options import ReadOptions
 from qzn.tables._parquet import parquet_partitions

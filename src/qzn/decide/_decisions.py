@@ -9,6 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from qzn._base.errors import InputError
+from qzn._base.frozen import read_only
 from qzn._base.text import count
 from qzn._base.types import Bools, Floats, Ints
 from qzn.decide._explanation import LEARNED, Explanation
@@ -83,7 +84,7 @@ class Match(Result):
 
     @property
     def indices(self) -> Ints:
-        return _read_only(self._top.indices[:, : self._width])
+        return read_only(self._top.indices[:, : self._width])
 
     @property
     def scores(self) -> Floats:
@@ -138,7 +139,7 @@ class Match(Result):
 
     @cached_property
     def _scores(self) -> Floats:
-        return _read_only(np.exp(self._keys) if self._is_logarithmic else self._keys)
+        return read_only(np.exp(self._keys) if self._is_logarithmic else self._keys)
 
     @cached_property
     def _keys(self) -> Floats:
@@ -151,7 +152,7 @@ class Match(Result):
     @cached_property
     def _log_scores(self) -> Floats:
         keys = self._keys
-        return _read_only(keys) if self._is_logarithmic else np.broadcast_to(np.nan, keys.shape)
+        return read_only(keys) if self._is_logarithmic else np.broadcast_to(np.nan, keys.shape)
 
     def _contests(self) -> Iterator[tuple[int, Ints]]:
         rows = np.flatnonzero((self._verdicts == TIE) | (self._verdicts == UNDECIDED))
@@ -286,9 +287,3 @@ def finished(match: Match, notices: Sequence[str] = ()) -> Match:
     return Match(
         **vars(match) | {"notices": (*notices, *match.notices, *match._findings.notices())}
     )
-
-
-def _read_only(array: np.ndarray) -> np.ndarray:
-    view = array.view()
-    view.flags.writeable = False
-    return view

@@ -77,7 +77,7 @@ def explain_row(
     has_match = verdict <= UNDECIDED
     has_rival = has_match and len(keys) > 1 and not np.isnan(keys[1])
     keys = np.append(keys, np.nan)[:2]
-    is_logarithmic = isinstance(problem.method, Fidelity)
+    is_logarithmic = problem.is_logarithmic
     terms = _terms(problem, sample)
     best, rival = int(indices[0]), int(indices[-1])
     return Explanation(

@@ -238,7 +238,7 @@ def similarity(
         Shape (M, N), in the references' order.
     """
     problem = Problem(samples, references, method, weights, ranges)
-    is_logarithmic = isinstance(problem.method, Fidelity)
+    is_logarithmic = problem.is_logarithmic
     if log and not is_logarithmic:
         raise InputError(
             f"The method {method} gives correlations, which can be negative and have no logarithm."

@@ -8,8 +8,8 @@ import numpy as np
 
 from qzn._base.checks import whole_number
 from qzn._base.memory import check_memory
+from qzn._base.spans import spans
 from qzn._base.types import Bools, Floats, Ints
-from qzn._methods import Fidelity
 from qzn.decide._decisions import (
     DECIDED,
     UNDECIDED,
@@ -22,7 +22,7 @@ from qzn.decide._decisions import (
 from qzn.decide._explanation import Explanation
 from qzn.decide._findings import Findings
 from qzn.decide._problem import Degrees, Problem
-from qzn.exact._threads import spans, thread_count
+from qzn.exact._threads import thread_count
 from qzn.exact._top import Top, top_of
 from qzn.tables._table import ZTable
 
@@ -44,9 +44,8 @@ class Matcher:
         references = len(problem.references)
         self.width = references if top is None else min(whole_number(top, "top"), references)
         self.kept = min(max(self.width, 2), references)
-        self._is_logarithmic = isinstance(problem.method, Fidelity)
         self._settings = problem.settings() | ({} if top is None else {"top": top})
-        self._least = least_key(min_score, is_logarithmic=self._is_logarithmic)
+        self._least = least_key(min_score, is_logarithmic=problem.is_logarithmic)
         if min_score is not None:
             self._settings["min_score"] = min_score
 
@@ -95,7 +94,7 @@ class Matcher:
             references=problem.references.names,
             _top=top,
             _width=self.width,
-            _is_logarithmic=self._is_logarithmic,
+            _is_logarithmic=problem.is_logarithmic,
             _log_intervals=log_intervals,
             _verdicts=found,
             _basis=basis,

@@ -99,6 +99,11 @@ class Problem:
         return method_named(self.method_name)
 
     @property
+    def is_logarithmic(self) -> bool:
+        """Whether keys are log scores, and not the scores themselves."""
+        return isinstance(self.method, Fidelity)
+
+    @property
     def discounts(self) -> bool:
         return isinstance(self.method, Fidelity) and self.method.discounts
 
@@ -138,7 +143,7 @@ class Problem:
 
     def rounding(self, keys: Floats) -> Floats:
         """How far below a leader's key another may lie and still be its equal."""
-        unit = self.weights.max() if isinstance(self.method, Fidelity) else 1
+        unit = self.weights.max() if self.is_logarithmic else 1
         return np.asarray(1e-12 * (unit + np.abs(keys)))
 
     def settings(self) -> dict[str, Any]:

@@ -6,13 +6,15 @@ from itertools import pairwise
 
 import numpy as np
 
+from qzn._base.frozen import read_only
+from qzn._base.spans import spans
 from qzn._base.types import Floats
 from qzn._methods import Factors
 from qzn.exact._packing import WORD, Panels, Singles, count_copies, pack_references
 from qzn.exact._pairs import Plan, Rows, fill_scores
 from qzn.exact._search import BLOCK_ROWS, search
 from qzn.exact._simd import PANEL, SEGMENT, bound_slack
-from qzn.exact._threads import run_all, spans
+from qzn.exact._threads import run_all
 from qzn.exact._top import Top, merge, stack
 
 # Factors in one task: a fraction of a second, so that Ctrl-C is prompt.
@@ -115,13 +117,8 @@ def _rows(factors: Factors) -> Rows:
     """Always read-only and in C order, so that each kernel is compiled once."""
     unused = np.empty((0, 0))
     first, second = (*factors.parts, unused)[:2]
-    views = [
-        np.ascontiguousarray(a).view()
-        for a in (first, second, unused if factors.trust is None else factors.trust)
-    ]
-    for view in views:
-        view.flags.writeable = False
-    return Rows(*views)
+    arrays = first, second, unused if factors.trust is None else factors.trust
+    return Rows(*(read_only(np.ascontiguousarray(array)) for array in arrays))
 
 
 def _aligned(shape: tuple[int, ...]) -> Singles:

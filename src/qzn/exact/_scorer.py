@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from qzn._base.spans import spans
 from qzn._base.types import Bools, Floats
 from qzn._methods import Correlation, Factors, Fidelity, Method
 from qzn.exact._correlation import correlations, standardised
 from qzn.exact._plain import log_scores
-from qzn.exact._threads import spans
 from qzn.exact._top import Top, stack, top_of
 
 if TYPE_CHECKING:

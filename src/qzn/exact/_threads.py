@@ -33,7 +33,3 @@ def run_all(work: Callable[[Task], Result], tasks: Sequence[Task], threads: int)
         return list(pool.map(work, tasks))
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def spans(length: int, step: int) -> list[tuple[int, int]]:
-    return [(start, min(start + step, length)) for start in range(0, length, step)]

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import logsumexp
 from threadpoolctl import threadpool_limits
 
+from qzn._base.spans import spans
 from qzn._base.types import Floats, Ints
-from qzn.exact._threads import spans
 from qzn.learn._background import Background, fit_background
 from qzn.learn._clusters import stratified_folds, stratified_sample
 from qzn.learn._references import Recipe, References, fit_references

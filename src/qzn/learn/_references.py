@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
+from qzn._base.spans import spans
 from qzn._base.types import Floats, Ints
 from qzn.algebra._states import rotation_angle
-from qzn.exact._threads import spans
 from qzn.learn._clusters import cluster_classes, cluster_means
 
 _LEAST_SPREAD = 0.02  # radians

@@ -20,7 +20,7 @@ from qzn._base.files import PathLike, write_whole
 from qzn._base.text import count, listing, printable
 from qzn._version import __version__
 from qzn.decide._comparison import Comparison
-from qzn.decide._decisions import MOST_EXPLAINED, Match
+from qzn.decide._decisions import DECIDED, MOST_EXPLAINED, Match
 from qzn.decide._explanation import Explanation
 from qzn.decide._ranking import Ranking
 from qzn.decide._result import Result
@@ -120,7 +120,7 @@ def _match(match: Match) -> dict[str, Any]:
         "title": "Decisions",
         "summary": summary,
         "table": _listed(
-            match._verdicts != 0, lambda rows: terminal.decision_rows(match, rows), (2, 4, 5)
+            match._verdicts != DECIDED, lambda rows: terminal.decision_rows(match, rows), (2, 4, 5)
         ),
     } | _details(match)
 

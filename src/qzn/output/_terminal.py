@@ -7,7 +7,7 @@ import numpy as np
 
 from qzn._base.text import aligned, count, format_score, listing, printable, shorten
 from qzn.decide._comparison import Comparison
-from qzn.decide._decisions import Match
+from qzn.decide._decisions import NO_EVIDENCE, Match
 from qzn.decide._explanation import LEARNED
 from qzn.decide._ranking import Ranking
 from qzn.decide._result import Result
@@ -55,7 +55,7 @@ def decision_rows(match: Match, rows: Sequence[int] | None = None) -> Rows:
         cells = [match.samples[row], best or "-", score_text(match, row, 0), "-", "-", "-", status]
         if best is None:
             cells[-1] += f": {match._reason(row)}"
-            cells[2] = "-" if "evidence" in cells[-1] else cells[2]
+            cells[2] = "-" if match._verdicts[row] == NO_EVIDENCE else cells[2]
         elif match._top.keys.shape[1] > 1:
             rival = match.references[match._top.indices[row, 1]]
             cells[3:6] = (

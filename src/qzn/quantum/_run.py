@@ -13,6 +13,7 @@ import numpy as np
 from qzn._base.checks import Seed, generator, whole_number
 from qzn._base.errors import InputError
 from qzn._base.files import PathLike
+from qzn._base.spans import spans
 from qzn._base.text import count
 from qzn._base.types import Progress
 from qzn.quantum._backends import make_runner
@@ -47,18 +48,18 @@ def run(experiment: Experiment, options: RunOptions) -> Estimates:
     record = _open_record(experiment, runner, shots, options)
     design = experiment.design(record.plan["tests_a_circuit"])
     total, step = experiment.circuits(design), record.plan["circuits_a_job"]
-    spans = [(start, min(start + step, total)) for start in range(0, total, step)]
-    unsent = [job for job in range(len(spans)) if not (record.is_done(job) or record.job_id(job))]
+    jobs = spans(total, step)
+    unsent = [job for job in range(len(jobs)) if not (record.is_done(job) or record.job_id(job))]
     runner.design = design
     if unsent:
         runner.prepare(design, total)
         if runner.is_paid:
-            circuits = sum(spans[job][1] - spans[job][0] for job in unsent)
+            circuits = sum(jobs[job][1] - jobs[job][0] for job in unsent)
             _confirm(_describe(runner, circuits, len(unsent), shots), record, options.yes)
         record.save()  # a file that cannot be written must fail before anything is paid for
 
     def submit(job: int) -> Job:
-        angles = experiment.batch(design, *spans[job]).angles
+        angles = experiment.batch(design, *jobs[job]).angles
         return runner.submit(angles, shots, np.random.default_rng([entropy, job]))
 
     # All paid jobs go in first, so that they wait in the device's queue together.
@@ -68,7 +69,7 @@ def run(experiment: Experiment, options: RunOptions) -> Estimates:
         record.record_id(job, sent[job].id)
 
     sums = np.zeros((math.prod(experiment.shape), 3))
-    for job, (start, stop) in enumerate(spans):
+    for job, (start, stop) in enumerate(jobs):
         if options.progress:
             options.progress(start, total)
         if record.is_done(job):
@@ -88,10 +89,10 @@ def run(experiment: Experiment, options: RunOptions) -> Estimates:
         )
 
     notices = [
-        f"{_describe(runner, total, len(spans), shots)}. "
+        f"{_describe(runner, total, len(jobs), shots)}. "
         "The 95% intervals cover shot noise only, not the errors of a device."
     ]
-    if resumed := len(spans) - len(unsent):
+    if resumed := len(jobs) - len(unsent):
         notices.append(f"Resumed from {record.path}, which held {count(resumed, 'job')}.")
     settings: dict[str, str | int] = {
         "backend": runner.name,

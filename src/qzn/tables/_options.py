@@ -57,6 +57,11 @@ class ReadOptions:
     def decimal_mark(self) -> str | None:
         return {"point": ".", "comma": ","}.get(self.decimal or "", self.decimal)
 
+    @property
+    def allows_parts(self) -> bool:
+        """Whether each row may stand alone, so that a table can be read in parts."""
+        return self.reliabilities is None and self.layout in (None, "pairs", "columns")
+
     def flag(self, name: str) -> str:
         return self.prefix + name
 

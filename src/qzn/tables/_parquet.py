@@ -112,8 +112,8 @@ def _required(
     for own_name, own in files.items() if hashed else ():
         with own.open("rb") as stream:
             hashes[own_name] = hashlib.file_digest(stream, "sha256").hexdigest()
-    is_plain = options.reliabilities is None and options.layout in (None, "pairs", "columns")
-    if is_plain and (found := _partitions(dict(files), Origin(name, hashes=hashes), options)):
+    origin = Origin(name, hashes=hashes)
+    if options.allows_parts and (found := _partitions(dict(files), origin, options)):
         return found
     raise InputError(
         f"To be read in partitions, {name} needs rows, and one of them for each sample."

@@ -96,7 +96,7 @@ def read_parts(
 def _streamed(
     source: Source, options: ReadOptions, notices: list[str], progress: Progress
 ) -> Iterator[ZTable]:
-    if options.reliabilities is not None or options.layout not in (None, "pairs", "columns"):
+    if not options.allows_parts:
         return
     if source.format == "parquet":
         from qzn.tables._parquet import file_parts
